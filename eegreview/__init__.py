@@ -1,0 +1,30 @@
+"""EEG review with Hilbert-Huang views and detectors that learn from corrections.
+
+The names below are the whole public interface; every submodule is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from eegreview.errors import EegReviewError
+
+if TYPE_CHECKING:
+    from eegreview.hht.decomposition import emd
+    from eegreview.hht.spectrum import hilbert_spectrum
+    from eegreview.recording.opening import open_recording
+
+__version__ = "0.1.0"
+__all__ = ["EegReviewError", "emd", "hilbert_spectrum", "open_recording"]
+
+# Loaded on first use, so that the window and `--help` start without numba.
+_MODULE_OF = {
+    "emd": "eegreview.hht.decomposition",
+    "hilbert_spectrum": "eegreview.hht.spectrum",
+    "open_recording": "eegreview.recording.opening",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module 'eegreview' has no attribute {name!r}")
+    return getattr(import_module(_MODULE_OF[name]), name)

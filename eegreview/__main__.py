@@ -1,0 +1,54 @@
+"""The entry point: the only module that knows both the window and the commands."""
+
+import argparse
+import io
+import multiprocessing
+import sys
+from collections.abc import Sequence
+
+from eegreview.cli.parser import parse
+from eegreview.errors import EegReviewError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    multiprocessing.freeze_support()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A console's code page may lack characters that file names and annotations have.
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        return _dispatch(parse(sys.argv[1:] if argv is None else argv))
+    except EegReviewError as error:
+        return _fail(str(error))
+    except BrokenPipeError:
+        return 1
+    except OSError as error:
+        return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except KeyboardInterrupt:
+        _fail("interrupted")
+        return 130
+
+
+def _dispatch(arguments: argparse.Namespace) -> int:
+    if arguments.command is None and arguments.version:
+        from eegreview.cli.version import print_version
+
+        return print_version()
+    if arguments.command == "self-test":
+        from eegreview.gui.self_test import run_self_test
+
+        return run_self_test()
+    if arguments.command in (None, "demo"):
+        from eegreview.gui.application import run_window
+
+        return run_window(getattr(arguments, "file", None), demo=arguments.command == "demo")
+    return arguments.run(arguments)
+
+
+def _fail(message: str) -> int:
+    print("eegreview:", *message.splitlines(), file=sys.stderr)
+    return 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""Detection over folders of recordings, on this machine or on many."""

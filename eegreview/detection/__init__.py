@@ -1,0 +1,1 @@
+"""Seizure and spike detectors behind one protocol, and their scores as events."""

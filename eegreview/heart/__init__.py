@@ -1,0 +1,1 @@
+"""Beats on the ECG lead."""

@@ -1,0 +1,1 @@
+"""The EMD kernel and Hilbert spectra."""

@@ -1,0 +1,35 @@
+"""Where shipped files and the user's own data are."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+_PACKAGE = Path(__file__).resolve().parent
+
+
+def _bundled(name: str) -> Path:
+    """A wheel and a frozen build hold the folder inside the package, a checkout beside it."""
+    packaged = _PACKAGE / "_bundled" / name
+    return packaged if packaged.is_dir() else _PACKAGE.parent / name
+
+
+def resources_dir() -> Path:
+    return _bundled("resources")
+
+
+def shipped_models_dir() -> Path:
+    return _bundled("models")
+
+
+def home_dir(*subfolders: str) -> Path:
+    """The folder of the store, settings and model library, made for its owner only."""
+    chosen = os.environ.get("EEGREVIEW_HOME")
+    folder = (
+        Path(chosen).expanduser() if chosen else platformdirs.user_data_path("eegreview", False)
+    )
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    for name in subfolders:
+        folder = folder / name
+        folder.mkdir(mode=0o700, exist_ok=True)
+    return folder

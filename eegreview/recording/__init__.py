@@ -1,0 +1,1 @@
+"""Lazy readers, electrode names, montages, filters and EDF export."""

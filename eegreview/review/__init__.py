@@ -1,0 +1,1 @@
+"""Decisions, undo, their store, import and export, and the report."""

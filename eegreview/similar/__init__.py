@@ -1,0 +1,1 @@
+"""Learn a reviewer's own labels and find more stretches like them."""

@@ -1,0 +1,1 @@
+"""Simulated discharges, artifacts and the demo recording."""

@@ -1,0 +1,1 @@
+"""Examples from labels, fitting, evaluation and the model library."""

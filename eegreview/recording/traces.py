@@ -1,0 +1,79 @@
+"""Derived, filtered samples that do not depend on where the request starts or ends."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from eegreview.recording.derivation import Derivation
+from eegreview.recording.filters import Filters, apply_filters, resample, resampling_ratio
+from eegreview.recording.recording import Recording
+
+
+def rate_of(recording: Recording, derivation: Derivation) -> float:
+    return max(recording.channels[index].rate for index, _ in derivation.terms)
+
+
+def read_traces(
+    recording: Recording,
+    derivations: Sequence[Derivation],
+    start: float,
+    stop: float,
+    filters: Filters = Filters(),  # noqa: B008
+    rate: float | None = None,
+) -> np.ndarray:
+    """(derivations, samples) in µV, sample k of the recording at k / rate; NaN in gaps.
+
+    `rate` defaults to the highest among the channels. Nothing is filtered across a gap.
+    """
+    rate = rate or max(rate_of(recording, derivation) for derivation in derivations)
+    first, last = round(start * rate), round(stop * rate)
+    traces = np.full((len(derivations), max(last - first, 0)), np.nan)
+    for number in recording.segments_touching(start, stop):
+        begin, end = recording.segments[number]
+        low, high = max(first, round(begin * rate)), min(last, round(end * rate))
+        if high <= low:
+            continue
+        padded = (max(begin, start - filters.margin), min(end, stop + filters.margin))
+        total = np.zeros((len(derivations), high - low))
+        for own_rate, indices in _channels_by_rate(recording, derivations).items():
+            # Start on a sample that both grids share, or resampling would shift the time.
+            stride = resampling_ratio(own_rate, rate).denominator
+            own_first = round(padded[0] * own_rate)
+            shared_first = own_first // stride * stride
+            recorded_first = max(shared_first, round(begin * own_rate))
+            raw = recording.read_many(indices, recorded_first / own_rate, padded[1])
+            if raw.size == 0:
+                total[:] = np.nan
+                continue
+            rows, weights = _weights(derivations, indices)
+            mixed = apply_filters(weights @ np.nan_to_num(raw), own_rate, filters)
+            mixed = np.pad(mixed, ((0, 0), (recorded_first - shared_first, stride)), "edge")
+            mixed = resample(mixed, own_rate, rate)
+            offset = math.floor(shared_first / own_rate * rate + 0.5)
+            total[rows] += mixed.take(np.arange(low, high) - offset, axis=1, mode="clip")
+        traces[:, low - first : high - first] = total
+    return traces
+
+
+def _channels_by_rate(
+    recording: Recording, derivations: Sequence[Derivation]
+) -> dict[float, list[int]]:
+    groups: dict[float, list[int]] = {}
+    for index in sorted({index for derivation in derivations for index, _ in derivation.terms}):
+        groups.setdefault(recording.channels[index].rate, []).append(index)
+    return groups
+
+
+def _weights(
+    derivations: Sequence[Derivation], indices: list[int]
+) -> tuple[np.ndarray, np.ndarray]:
+    """The derivations that use any of `indices`, and their weights on those."""
+    column = {index: position for position, index in enumerate(indices)}
+    weights = np.zeros((len(derivations), len(indices)))
+    for row, derivation in enumerate(derivations):
+        for index, weight in derivation.terms:
+            if index in column:
+                weights[row, column[index]] += weight
+    rows = np.flatnonzero(weights.any(axis=1))
+    return rows, weights[rows]

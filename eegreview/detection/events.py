@@ -1,0 +1,57 @@
+"""Something that happened in a recording, whoever says so."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from eegreview.recording.electrodes import canonical, side_of
+
+SEIZURE = "seizure"
+SPIKE = "spike"
+ARTIFACT = "artifact"
+NORMAL = "normal"
+
+DEFAULT_THRESHOLD = 0.5
+"""Every method scales its confidence so that its measured operating point lies here."""
+LOWEST_THRESHOLD = 0.2
+"""Proposals are kept down to here, so that the sensitivity slider recomputes nothing."""
+
+
+@dataclass(frozen=True)
+class Event:
+    kind: str
+    """One of the constants above, or a reviewer's own word."""
+    onset: float
+    duration: float
+    channels: tuple[str, ...] = ()
+    """Electrodes (`F7`), pairs (`F7-T7`) or other leads' labels, strongest first; none for all."""
+    confidence: float = 1.0
+    details: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    """JSON that says why: `criteria` for a spike, `drivers` for a seizure."""
+
+    @property
+    def end(self) -> float:
+        return self.onset + self.duration
+
+    @property
+    def middle(self) -> float:
+        """For a spike, its peak."""
+        return self.onset + self.duration / 2
+
+    @property
+    def electrodes(self) -> tuple[str, ...]:
+        names = (canonical(part) for channel in self.channels for part in channel.split("-"))
+        return tuple(dict.fromkeys(name for name in names if name))
+
+    @property
+    def side(self) -> str:
+        return side_of_field(self.electrodes)
+
+
+def side_of_field(electrodes: Iterable[str]) -> str:
+    """`left` or `right` with twice the other's electrodes, else `bilateral`, `midline` or ""."""
+    sides = [side_of(electrode) for electrode in electrodes]
+    left, right = sides.count("left"), sides.count("right")
+    if left == right == 0:
+        return "midline" if sides else ""
+    return "left" if left >= 2 * right else "right" if right >= 2 * left else "bilateral"

@@ -1,0 +1,53 @@
+"""The `default` method: a seizure stage and a spike stage side by side."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import ClassVar, Self
+
+from eegreview.detection.events import Event
+from eegreview.detection.examples import Example
+from eegreview.detection.scores import Scores
+from eegreview.detection.seizures.stage import SeizureStage
+from eegreview.detection.spikes.stage import SpikeStage
+from eegreview.model_file import Parameters
+from eegreview.progress import Progress, part_of
+from eegreview.recording.recording import Recording
+
+
+@dataclass(frozen=True)
+class FusedDetector:
+    method: ClassVar[str] = "default"
+    seizures: SeizureStage
+    spikes: SpikeStage
+
+    @classmethod
+    def fit(cls, examples: Sequence[Example], progress: Progress) -> Self:
+        return cls(
+            SeizureStage.fit(examples, part_of(progress, 0.0, 0.6)),
+            SpikeStage.fit(examples, part_of(progress, 0.6, 1.0)),
+        )
+
+    def adapt(self, examples: Sequence[Example], progress: Progress) -> Self:
+        return type(self)(
+            self.seizures.adapt(examples, part_of(progress, 0.0, 0.6)),
+            self.spikes.adapt(examples, part_of(progress, 0.6, 1.0)),
+        )
+
+    def score(self, recording: Recording, start: float, stop: float) -> Scores:
+        spikes = self.spikes.find(recording, start, stop)
+        return replace(self.seizures.score(recording, start, stop), spikes=tuple(spikes))
+
+    def explain(self, recording: Recording, seizure: Event) -> list[tuple[str, float]]:
+        return self.seizures.explain(recording, seizure)
+
+    def to_parameters(self) -> Parameters:
+        return Parameters.joined(
+            seizures=self.seizures.to_parameters(), spikes=self.spikes.to_parameters()
+        )
+
+    @classmethod
+    def from_parameters(cls, parameters: Parameters) -> Self:
+        return cls(
+            SeizureStage.from_parameters(parameters.part("seizures")),
+            SpikeStage.from_parameters(parameters.part("spikes")),
+        )

@@ -1,0 +1,60 @@
+"""The detection methods by name, and a detector together with its file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from typing import Any, Self
+
+from eegreview.detection.detector import Detector
+from eegreview.errors import EegReviewError
+from eegreview.model_file import SUFFIX, ModelFile, load_model
+from eegreview.paths import shipped_models_dir
+
+# Imported on first use: each brings compiled code.
+_CLASS_OF = {
+    "default": ("eegreview.detection.fused", "FusedDetector"),
+    "emd-ga-lda": ("eegreview.detection.emd_ga_lda.detector", "EmdGaLda"),
+    "hht-tdnn": ("eegreview.detection.hht_tdnn.detector", "HhtTdnn"),
+}
+METHODS = tuple(_CLASS_OF)
+
+
+def detector_class(method: str) -> type[Detector]:
+    if method not in _CLASS_OF:
+        raise EegReviewError(f"no detection method {method!r}; choose from {', '.join(METHODS)}")
+    module, name = _CLASS_OF[method]
+    return getattr(import_module(module), name)
+
+
+@dataclass(frozen=True, eq=False)
+class DetectionModel:
+    detector: Detector
+    file: ModelFile
+
+    @classmethod
+    def of(cls, detector: Detector, card: Mapping[str, Any]) -> Self:
+        return cls(detector, ModelFile(detector.method, detector.to_parameters(), card))
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        file = load_model(path)
+        if file.method not in METHODS:
+            raise EegReviewError(f"{path}: a {file.method!r} model marks no seizures or spikes")
+        try:
+            return cls(detector_class(file.method).from_parameters(file.parameters), file)
+        except (LookupError, TypeError, ValueError) as error:
+            raise EegReviewError(f"{path}: damaged {file.method} model ({error})") from error
+
+    @classmethod
+    def shipped(cls, method: str) -> Self:
+        return cls.load(shipped_models_dir() / f"{method}{SUFFIX}")
+
+    @property
+    def name(self) -> str:
+        return str(self.file.card.get("name") or self.file.method)
+
+    @property
+    def version(self) -> str:
+        """How decisions, tables and reports name this model."""
+        return f"{self.name} ({self.file.digest})"

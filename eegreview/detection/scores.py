@@ -1,0 +1,45 @@
+"""What a detector says about a stretch, before any threshold."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from eegreview.detection.events import Event
+
+STEP = 0.5
+"""Seconds per score. Score k of a recording is about k * STEP to (k + 1) * STEP."""
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    start: float
+    """A multiple of `STEP`."""
+    seizure: np.ndarray
+    """(steps,) confidence from 0 to 1, already smoothed; NaN where nothing could be judged."""
+    pairs: np.ndarray
+    """(steps, 18) seizure evidence from 0 to 1 on each of `LONGITUDINAL_PAIRS`; NaN if missing."""
+    spikes: tuple[Event, ...] = ()
+    """Those that peak in this stretch, down to `LOWEST_THRESHOLD`."""
+
+    @property
+    def stop(self) -> float:
+        return self.start + len(self.seizure) * STEP
+
+
+def steps_between(start: float, stop: float) -> int:
+    return max(int(np.ceil((stop - start) / STEP - 1e-9)), 0)
+
+
+def joined(blocks: Sequence[Scores]) -> Scores:
+    """One or more blocks in any order as one, NaN between those that do not touch."""
+    start = min(block.start for block in blocks)
+    steps = steps_between(start, max(block.stop for block in blocks))
+    seizure = np.full(steps, np.nan, np.float32)
+    pairs = np.full((steps, blocks[0].pairs.shape[1]), np.nan, np.float32)
+    for block in blocks:
+        first = steps_between(start, block.start)
+        seizure[first : first + len(block.seizure)] = block.seizure
+        pairs[first : first + len(block.seizure)] = block.pairs
+    spikes = sorted((spike for block in blocks for spike in block.spikes), key=lambda e: e.middle)
+    return Scores(start, seizure, pairs, tuple(spikes))

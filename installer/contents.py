@@ -1,0 +1,70 @@
+"""What goes into the frozen folder beyond what PyInstaller finds, and what stays out."""
+
+import re
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules
+
+from installer.layout import ROOT
+
+Entry = tuple[str, str, str]
+"""PyInstaller's name in the folder, source path and kind."""
+
+UNUSED_MODULES = [
+    *("dask", "distributed", "pandas", "wfdb", "cryptography", "aiohttp"),
+    *("hypothesis", "mypy", "pytest", "_pytest", "IPython", "setuptools", "pkg_resources"),
+    *("tkinter", "readline", "curses", "OpenGL", "pyqtgraph.opengl", "pyqtgraph.examples"),
+    *("PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick", "mne_qt_browser"),
+]
+_UNUSED_FILES = re.compile(
+    r"Qt/translations/|libqgtk3|eglfs|egldeviceintegrations|[wW]ayland|WlShell|libqvnc|libqlinuxfb"
+    r"|vkkhr|minimalegl|plugins/(generic|tls|networkinformation)/|Qt6(Network|Qml|Quick|Pdf)"
+    r"|numba/np/ufunc/(tbb|omp)pool|sklearn/datasets/(data|images|descr)/|mpl-data/sample_data/"
+)
+# Python's own libraries differ between distributions, and desktops often lack the xcb helpers.
+# The rest (fonts, X11, OpenGL, the C++ runtime) must be the workstation's own to suit its drivers.
+_CARRIED_SYSTEM_LIBRARIES = re.compile(
+    r"lib(python|ssl|crypto|sqlite3|ffi|bz2|lzma|mpdec|expat"
+    r"|xcb-(cursor|icccm|image|keysyms|render-util|util))\b|libpython"
+)
+
+
+def data_files() -> list[tuple[str, str]]:
+    own = [(str(ROOT / name), f"eegreview/_bundled/{name}") for name in ("resources", "models")]
+    # MNE reads its .pyi files at run time to learn what to load lazily.
+    return own + collect_data_files("mne", includes=["**/*.pyi", "**/*.json", "**/*.txt"])
+
+
+def modules_loaded_by_name() -> list[str]:
+    def is_needed(name: str) -> bool:
+        return not re.search(r"\.(tests|commands|datasets|gui|report|conftest)\b", name)
+
+    return [*_own_modules(), *collect_submodules("mne", is_needed)]
+
+
+def compiled_modules() -> list[str]:
+    """numba caches a function only if it finds its source file."""
+    return [name for name, path in _own_modules().items() if "numba" in path.read_text("utf-8")]
+
+
+def kept(entries: list[Entry]) -> list[Entry]:
+    def is_kept(name: str, source: str) -> bool:
+        if _UNUSED_FILES.search(name.replace("\\", "/")):
+            return False
+        return not is_system_library(Path(source)) or bool(_CARRIED_SYSTEM_LIBRARIES.match(name))
+
+    return [entry for entry in entries if is_kept(*entry[:2])]
+
+
+def is_system_library(path: Path) -> bool:
+    return sys.platform == "linux" and bool(
+        re.fullmatch(r"(/usr)?/lib(64|/[^/]+-linux-gnu)?", str(path.parent))
+    )
+
+
+def _own_modules() -> dict[str, Path]:
+    return {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in sorted((ROOT / "eegreview").rglob("*.py"))
+    }

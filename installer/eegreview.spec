@@ -1,0 +1,50 @@
+# PyInstaller's recipe. Run it through `python -m installer`.
+import sys
+from pathlib import Path
+
+sys.path.insert(0, str(Path(SPECPATH).parent))
+
+from eegreview import __version__
+from installer import contents, macos, notices
+from installer.layout import BUILD, HERE, ICONS, NOTICES, ROOT
+
+analysis = Analysis(
+    [str(HERE / "launcher.py")],
+    pathex=[str(ROOT)],
+    datas=contents.data_files(),
+    hiddenimports=contents.modules_loaded_by_name(),
+    excludes=contents.UNUSED_MODULES,
+    hooksconfig={"matplotlib": {"backends": "Agg"}},
+    module_collection_mode=dict.fromkeys(contents.compiled_modules(), "py"),
+)
+binaries = contents.kept(analysis.binaries)
+datas = contents.kept(analysis.datas)
+sources = [Path(source) for _, source, _ in (*analysis.pure, *binaries) if source]
+(BUILD / NOTICES).write_text(notices.text_for(sources), encoding="utf-8")
+datas.append((NOTICES, str(BUILD / NOTICES), "DATA"))
+archive = PYZ(analysis.pure)
+
+
+def executable(name, console):
+    icon = None if sys.platform == "linux" else str(ICONS / "eegreview.png")
+    return EXE(
+        archive, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=icon,
+        upx=False,
+    )
+
+
+# Windows decides per executable whether there is a console, so it gets one of each.
+executables = [executable("eegreview", console=sys.platform != "darwin")]
+if sys.platform == "win32":
+    executables.append(executable("eegreview-window", console=False))
+folder = COLLECT(*executables, binaries, datas, name="eegreview", upx=False)
+
+if sys.platform == "darwin":
+    BUNDLE(
+        folder,
+        name=macos.APP.name,
+        icon=str(ICONS / "eegreview.png"),
+        bundle_identifier="eegreview",
+        version=__version__,
+        info_plist=macos.INFO_PLIST,
+    )

@@ -1,0 +1,1 @@
+"""The Hilbert-Huang panel, the spectrum grid and the scalp map."""

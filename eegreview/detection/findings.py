@@ -1,0 +1,67 @@
+"""From any method's scores to the events that a reader is shown."""
+
+from bisect import bisect_right
+
+import numpy as np
+
+from eegreview.detection.events import DEFAULT_THRESHOLD, LOWEST_THRESHOLD, SEIZURE, Event
+from eegreview.detection.pairs import usable_pairs
+from eegreview.detection.scores import STEP, Scores
+from eegreview.recording.recording import Recording
+from eegreview.spans import Span, clipped, merged
+
+EXTENT_THRESHOLD = 0.35
+"""A mark reaches as far as its confidence stays above this: seizures begin and end faintly."""
+_LONGEST_BREAK = 2.0  # seconds without any evidence that a mark bridges
+_LONGEST_LULL = 10.0  # seconds of faint evidence that it bridges
+_LEADING_SHARE = 0.6  # of the strongest pair's evidence, for a pair to be named
+
+
+def events_from(scores: Scores, recording: Recording) -> list[Event]:
+    """Seizures and spikes by onset, down to `LOWEST_THRESHOLD`. No mark spans a gap.
+
+    A spike is left out where it lies in a seizure that is shown at the default sensitivity.
+    """
+    seizures = [_seizure(scores, recording, span) for span in _marks(scores, recording)]
+    shown = [seizure for seizure in seizures if seizure.confidence >= DEFAULT_THRESHOLD]
+    onsets = [seizure.onset for seizure in shown]
+
+    def in_seizure(spike: Event) -> bool:
+        before = bisect_right(onsets, spike.middle)
+        return before > 0 and spike.middle < shown[before - 1].end
+
+    spikes = [spike for spike in scores.spikes if not in_seizure(spike)]
+    return sorted(seizures + spikes, key=lambda event: event.onset)
+
+
+def _marks(scores: Scores, recording: Recording) -> list[Span]:
+    marks = []
+    for start, end in merged(_above(scores, LOWEST_THRESHOLD), _LONGEST_BREAK):
+        for number in recording.segments_touching(start, end):
+            for stretch in clipped([recording.segments[number]], start, end):
+                cores = clipped(_above(scores, EXTENT_THRESHOLD, stretch), *stretch)
+                marks += merged(cores, _LONGEST_LULL) or [stretch]
+    return marks
+
+
+def _above(scores: Scores, threshold: float, within: Span | None = None) -> list[Span]:
+    steps = _steps(scores, within) if within else slice(0, None)
+    changes = np.diff(scores.seizure[steps] >= threshold, prepend=False, append=False)
+    times = scores.start + (steps.start + np.flatnonzero(changes)) * STEP
+    return [(start, end) for start, end in times.reshape(-1, 2).tolist()]
+
+
+def _steps(scores: Scores, span: Span) -> slice:
+    first, last = ((time - scores.start) / STEP for time in span)
+    return slice(int(first), int(np.ceil(last)))
+
+
+def _seizure(scores: Scores, recording: Recording, span: Span) -> Event:
+    steps = _steps(scores, span)
+    confidence = np.nan_to_num(scores.seizure[steps])
+    evidence = confidence @ np.nan_to_num(scores.pairs[steps])
+    pairs = usable_pairs(recording)
+    rows = sorted(pairs, key=lambda row: -evidence[row])
+    least = _LEADING_SHARE * evidence[rows[0]]
+    channels = tuple(pairs[row].label for row in rows if evidence[row] >= least > 0)
+    return Event(SEIZURE, span[0], span[1] - span[0], channels, float(confidence.max()))

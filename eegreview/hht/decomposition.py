@@ -1,0 +1,42 @@
+"""Empirical mode decomposition."""
+
+import math
+import operator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+
+def emd(signals: ArrayLike, max_imfs: int = 8) -> np.ndarray:
+    """Splits each signal into intrinsic mode functions (IMFs), fastest first, and a residue.
+
+    `(..., n)` gives `(..., max_imfs + 1, n)` as float64 in the signal's unit. Unused IMFs are
+    zero, the residue is last, and the parts sum to the signal. A signal with fewer than three
+    extrema (flat, monotonic or very short) is all residue. One that holds a NaN or an infinity
+    gives NaN in all its parts. No signal affects another.
+
+    Runs on the calling thread without the GIL, so threads may share out a batch.
+    """
+    from eegreview.hht.sifting import decompose
+
+    if operator.index(max_imfs) < 0:
+        raise ValueError(f"max_imfs must be 0 or more, not {max_imfs}")
+    samples = real_samples(signals)
+    *batch, length = samples.shape
+    rows = np.require(samples, requirements="CAW").reshape(math.prod(batch), length)
+    parts = np.empty((len(rows), max_imfs + 1, length))
+    if parts.size:
+        decompose(rows, parts)
+    return parts.reshape(*batch, max_imfs + 1, length)
+
+
+def real_samples(signals: ArrayLike) -> np.ndarray:
+    """As float64 with time on the last axis; NaN where a masked array is masked."""
+    if np.iscomplexobj(signals):
+        raise TypeError("signals must be real, not complex")
+    if isinstance(signals, np.ma.MaskedArray):
+        signals = signals.astype(np.float64).filled(np.nan)
+    samples = np.asarray(signals, np.float64)
+    if samples.ndim == 0:
+        raise ValueError("signals must have an axis of time, not be one number")
+    return samples

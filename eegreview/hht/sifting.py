@@ -1,0 +1,119 @@
+"""The EMD kernel: sifting, and when it stops.
+
+numba renews its cache only when this file changes: touch it after editing the parts it inlines.
+"""
+
+import numpy as np
+from numba import njit
+
+from eegreview.hht.envelopes import Splines, subtract_mean_envelope
+from eegreview.hht.extrema import WORD, find_extrema
+from eegreview.hht.knots import place_knots, straddle_zero
+from eegreview.hht.simd import Pointer, pointer, step
+
+MAX_SIFTS = 1000
+MAX_MEAN_ENERGY = 0.2
+"""Sifting goes on while the mean envelope holds more than this share of the energy."""
+MIN_EXTREMA = 3
+_SMALLEST_PEAK = 1e-300
+
+
+def decompose(signals: np.ndarray, parts: np.ndarray) -> None:
+    """Fills `parts` (signals, IMFs + 1, samples). Both are contiguous, writable float64."""
+    # An odd number of cache lines per row keeps the rows out of each other's cache sets.
+    padded = ((signals.shape[1] + WORD) // 16 + 1) * 16 + 8
+    work = np.zeros((len(Splines._fields) + 2, padded))
+    _decompose(signals, parts, work, np.zeros(padded, np.int64))
+
+
+@njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+def _decompose(signals: np.ndarray, parts: np.ndarray, work: np.ndarray, ints: np.ndarray) -> None:
+    count, rows, length = parts.shape
+    size = work.shape[1]
+    splines = Splines(
+        pointer(work, 2 * size),
+        pointer(work, 3 * size),
+        pointer(work, 4 * size),
+        pointer(work, 5 * size),
+        pointer(work, 6 * size),
+        pointer(work, 7 * size),
+        pointer(work, 8 * size),
+        pointer(work, 9 * size),
+        pointer(work, 10 * size),
+        pointer(work, 11 * size),
+    )
+    mode, spare, places = pointer(work, 0), pointer(work, size), pointer(ints, 0)
+    for number in range(count):
+        signal = pointer(signals, number * length)
+        out = pointer(parts, number * rows * length)
+        residue = pointer(parts, ((number + 1) * rows - 1) * length)
+        peak = _peak(signal, length)
+        if not peak < np.inf:
+            _fill(out, 0, rows * length, np.nan)
+            continue
+        for sample in range(length):
+            residue[sample] = signal[sample]
+        found = 0
+        while found < rows - 1 and peak > _SMALLEST_PEAK and length >= MIN_EXTREMA + 2:
+            scale = 1 / peak
+            for sample in range(length):
+                mode[sample] = residue[sample] * scale
+            is_imf, imf = _sift(mode, spare, length, places, splines)
+            if not is_imf:
+                break
+            for sample in range(length):
+                value = imf[sample] * peak
+                out[found * length + sample] = value
+                residue[sample] -= value
+            found += 1
+        _fill(out, found * length, (rows - 1) * length, 0.0)
+
+
+@step
+def _sift(
+    mode: Pointer, before: Pointer, length: int, places: Pointer, splines: Splines
+) -> tuple[bool, Pointer]:
+    """Whether `mode` holds an IMF rather than a trend, and which of the two buffers has it."""
+    first = stop = 0
+    for sifts in range(MAX_SIFTS):
+        extrema, crossings = find_extrema(mode, length, places)
+        if extrema < MIN_EXTREMA:
+            return False, mode
+        if (
+            sifts > 0
+            and abs(extrema - crossings) <= 1
+            and straddle_zero(splines.values, first, stop)
+            and _changed_little(before, mode, length)
+        ):
+            break
+        first, stop = place_knots(mode, length, places, extrema, splines.times, splines.values)
+        subtract_mean_envelope(mode, length, splines, first, stop, before)
+        mode, before = before, mode
+    return True, mode
+
+
+@njit(nogil=True, fastmath=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+def _changed_little(before: Pointer, after: Pointer, length: int) -> bool:
+    change = energy = 0.0
+    for sample in range(length):
+        difference = before[sample] - after[sample]
+        change += difference * difference
+        energy += before[sample] * before[sample]
+    return change < MAX_MEAN_ENERGY * energy
+
+
+@step
+def _peak(signal: Pointer, length: int) -> float:
+    """The largest magnitude; NaN if any sample is."""
+    peak, missing = 0.0, False
+    for sample in range(length):
+        size = abs(signal[sample])
+        peak = size if size > peak else peak
+        missing |= size != size
+    return np.nan if missing else peak
+
+
+@step
+def _fill(target: Pointer, start: int, stop: int, value: float) -> None:
+    for index in range(start, stop):
+        target[index] = value

@@ -1,0 +1,100 @@
+"""Instantaneous amplitude and frequency of IMFs, and their energy over time and frequency."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eegreview.hht.decomposition import real_samples
+
+_FINEST_DEFAULT_STEP = 0.5
+_MOST_DEFAULT_STEPS = 256
+
+
+class HilbertSpectrum(NamedTuple):
+    frequencies: np.ndarray
+    """(bins,) the middle of each bin in Hz, from 0."""
+    times: np.ndarray
+    """(columns,) the middle of each column in seconds from the first sample."""
+    energy: np.ndarray
+    """(..., bins, columns) squared amplitude summed over the IMFs: µV² for IMFs in µV."""
+
+
+def instantaneous(imfs: ArrayLike, rate: float) -> tuple[np.ndarray, np.ndarray]:
+    """Amplitude (the IMFs' unit) and frequency (Hz) of the analytic signal, shaped like `imfs`.
+
+    Where the amplitude nearly vanishes the frequency means little, and may be negative.
+    """
+    from scipy import fft
+
+    _check_positive(rate=rate)
+    real = real_samples(imfs)
+    length = real.shape[-1]
+    if length < 2:
+        return np.abs(real), np.zeros_like(real)
+    with np.errstate(invalid="ignore"):
+        # The inverse transform drops what is imaginary at 0 Hz and at half the rate, as it must.
+        imaginary = fft.irfft(fft.rfft(real) * -1j, length)
+        turn = np.diff(np.arctan2(imaginary, real)) / (2 * np.pi)
+    turn -= np.rint(turn)
+    frequency = np.empty_like(real)
+    frequency[..., 1:-1] = (turn[..., 1:] + turn[..., :-1]) * (rate / 2)
+    frequency[..., [0, -1]] = turn[..., [0, -1]] * rate
+    return np.sqrt(real * real + imaginary * imaginary), frequency
+
+
+def hilbert_spectrum(
+    imfs: ArrayLike,
+    rate: float,
+    *,
+    frequency_step: float | None = None,
+    max_frequency: float | None = None,
+    time_step: float | None = None,
+) -> HilbertSpectrum:
+    """The energy of `imfs` `(..., IMFs, n)`, sampled at `rate` Hz, over frequency and time.
+
+    Returns `frequencies` in Hz, `times` in seconds and `energy` `(..., frequencies, times)`:
+    the squared instantaneous amplitude, so a sine of 10 µV gives 100 µV² in its bin.
+
+    Takes what `emd` returns, with or without the residue: a trend (a row with fewer than three
+    extrema) and each row's mean carry no energy. A signal with a NaN gives NaN throughout.
+
+    Bins are `frequency_step` Hz wide (0.5, or `rate` / 512 if that is more) and go up to
+    `max_frequency` (half the rate). A column is one sample, or the mean over `time_step` seconds.
+    """
+    _check_positive(
+        rate=rate, frequency_step=frequency_step, max_frequency=max_frequency, time_step=time_step
+    )
+    modes = np.atleast_2d(real_samples(imfs))
+    *batch, _, length = modes.shape
+    width = frequency_step or max(_FINEST_DEFAULT_STEP, rate / 2 / _MOST_DEFAULT_STEPS)
+    bins = round((max_frequency or rate / 2) / width) + 1
+    samples = np.arange(length)
+    column = (samples / max((time_step or 0) * rate, 1) + 1e-9).astype(np.intp)
+    sizes = np.bincount(column)
+    energy = np.zeros((*batch, bins, len(sizes)))
+    for signal in np.ndindex(*batch):
+        if not np.isfinite(modes[signal]).all():
+            energy[signal] = np.nan
+            continue
+        for mode in filter(_oscillates, modes[signal]):
+            amplitude, frequency = instantaneous(mode - mode.mean(), rate)
+            row = np.rint(frequency / width).astype(np.intp)
+            shown = (row >= 0) & (row < bins)
+            cells = row[shown] * len(sizes) + column[shown]
+            np.add.at(energy[signal].ravel(), cells, (amplitude**2 / sizes[column])[shown])
+    times = np.bincount(column, samples) / sizes / rate
+    return HilbertSpectrum(np.arange(bins) * float(width), times, energy)
+
+
+def _oscillates(mode: np.ndarray) -> bool:
+    changes = np.diff(mode)
+    rising = changes[np.abs(changes) > 1e-13 * np.abs(mode).max(initial=0)] > 0
+    return np.count_nonzero(rising[1:] != rising[:-1]) >= 3
+
+
+def _check_positive(**numbers: float | None) -> None:
+    for name, number in numbers.items():
+        if number is not None and not 0 < number < math.inf:
+            raise ValueError(f"{name} must be a positive number, not {number}")

@@ -1,0 +1,54 @@
+"""What the library knows about one model, without loading it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from pathlib import Path
+from typing import Any
+
+from eegreview.model_file import SUFFIX
+from eegreview.paths import shipped_models_dir
+
+DETECTION, CLEANING, BEATS = "detection", "cleaning", "beats"
+METHODS_OF = {
+    DETECTION: ("default", "emd-ga-lda", "hht-tdnn"),
+    CLEANING: ("cleaning",),
+    BEATS: ("ica-mlp", "wavelet-pnn"),
+}
+"""Each task's methods, which also name its shipped files. The first is in use at the start."""
+TASK_OF = {method: task for task, methods in METHODS_OF.items() for method in methods}
+
+
+class Origin(StrEnum):
+    SHIPPED = "shipped"
+    RETRAINED = "retrained"
+    IMPORTED = "imported"
+
+
+@dataclass(frozen=True)
+class Version:
+    name: str
+    """Unique in this library, and what `--model` and `--from` take."""
+    method: str
+    origin: Origin
+    path: Path
+    created: str = ""
+    """Local time, as ISO 8601."""
+    parent: str = ""
+    """The name of the version it was retrained from."""
+    patient: str = ""
+    """The store's key of the patient it was retrained for. It never enters the model's file."""
+    card: Mapping[str, Any] = field(default_factory=dict, compare=False)
+
+    @property
+    def task(self) -> str:
+        return TASK_OF[self.method]
+
+    @property
+    def for_one_patient(self) -> bool:
+        """Also true of a patient's model from elsewhere, whose `patient` is unknown."""
+        return bool(self.patient or self.card.get("for_one_patient"))
+
+
+def shipped_version(method: str) -> Version:
+    return Version(method, method, Origin.SHIPPED, shipped_models_dir() / f"{method}{SUFFIX}")

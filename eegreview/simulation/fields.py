@@ -1,0 +1,92 @@
+"""How a source spreads over the scalp, taken as a unit sphere."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from eegreview.recording.electrodes import position
+
+Field = Callable[[np.ndarray], np.ndarray]
+"""From (n, 3) places on the scalp to the share of a waveform that each shows."""
+
+
+def place(*electrodes: str) -> np.ndarray:
+    """The point of the scalp amid these electrodes."""
+    return unit(np.sum([position(electrode) for electrode in electrodes], axis=0))
+
+
+def random_place(rng: np.random.Generator) -> np.ndarray:
+    """Anywhere from the vertex down to just below the ears, mostly between electrodes."""
+    height, azimuth = rng.uniform(-0.15, 1.0), rng.uniform(0, 2 * np.pi)
+    radius = np.sqrt(1 - height**2)
+    return np.array([radius * np.sin(azimuth), radius * np.cos(azimuth), height])
+
+
+def near(rng: np.random.Generator, centre: np.ndarray, spread: float) -> np.ndarray:
+    """A direction about `spread` radians from `centre` along each axis."""
+    return unit(centre + rng.normal(0, spread, 3))
+
+
+def tilted(rng: np.random.Generator, direction: np.ndarray, angle: float) -> np.ndarray:
+    """`direction` turned by `angle` radians towards any side."""
+    sideways = rng.normal(size=3)
+    sideways = unit(sideways - (sideways @ direction) * direction)
+    return np.cos(angle) * direction + np.sin(angle) * sideways
+
+
+def dipole(under: np.ndarray, depth: float = 0.4, direction: np.ndarray | None = None) -> Field:
+    """A current dipole in a uniform sphere, radial unless given a direction; at most ±1.
+
+    `depth` is in head radii. The skull's blur and a source's extent both act as more depth:
+    0.3 is a small patch of cortex, 0.7 most of a lobe.
+    """
+    source, moment = under * (1 - depth), under if direction is None else direction
+
+    def potential(points: np.ndarray) -> np.ndarray:
+        offset = points - source
+        distance = np.sqrt((offset**2).sum(axis=1, keepdims=True))
+        along = (points * offset).sum(axis=1, keepdims=True)
+        return (
+            2 * offset / distance**3 + (offset / distance + points) / (distance + along)
+        ) @ moment
+
+    largest = np.abs(potential(_scalp())).max()
+    return lambda points: potential(points) / largest
+
+
+def patch(centre: np.ndarray, width: float) -> Field:
+    """1 at `centre`, fading like a bell of this width in head radii."""
+    return lambda points: np.exp(-((points - centre) ** 2).sum(axis=1) / (2 * width**2))
+
+
+def one_electrode(electrode: str) -> Field:
+    """No field at all: the mark of an artifact."""
+    return patch(place(electrode), 0.02)
+
+
+def gradient(direction: np.ndarray) -> Field:
+    """The far field of a distant source, such as the heart."""
+    return lambda points: points @ direction
+
+
+def combined(*parts: tuple[float, Field]) -> Field:
+    return lambda points: np.sum([weight * field(points) for weight, field in parts], axis=0)
+
+
+def mirrored(point: np.ndarray) -> np.ndarray:
+    """The same place on the other side."""
+    return point * (-1, 1, 1)
+
+
+def unit(vector: np.ndarray) -> np.ndarray:
+    return vector / np.sqrt(vector @ vector)
+
+
+@cache
+def _scalp() -> np.ndarray:
+    """An even spiral of points from the vertex to below the ears."""
+    height = np.linspace(1, -0.3, 250)
+    azimuth = np.arange(len(height)) * np.pi * (3 - np.sqrt(5))
+    radius = np.sqrt(1 - height**2)
+    return np.column_stack([radius * np.sin(azimuth), radius * np.cos(azimuth), height])

@@ -1,35 +1,55 @@
-"""Zero-phase filters and resampling, for one unbroken stretch at a time."""
+"""Zero-phase filters and resampling. Missing samples stay missing, and spread nowhere."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
 
+_NOTCH_QUALITY = 30
+_LONGEST_BRIDGE = 0.1  # seconds; a longer hole is filtered like a gap
+
 
 @dataclass(frozen=True)
 class Filters:
+    """Butterworth filters (high-pass of order 2, low-pass of order 4), forward and back."""
+
     low: float | None = None
     """High-pass corner in Hz."""
     high: float | None = None
     """Low-pass corner in Hz."""
     notches: tuple[float, ...] = ()
+    clinical: bool = False
+    """Keep 71 % of the amplitude at a corner, as EEG machines do, instead of 50 %."""
 
     @property
     def margin(self) -> float:
         """Seconds after which a cut edge has faded to about a millionth."""
-        return max(3.2 / self.low if self.low else 0.0, 3.0 if self.notches else 0.5)
+        cycles = 4.0 if self.clinical else 3.2
+        return max(cycles / self.low if self.low else 0.0, 3.0 if self.notches else 0.5)
 
 
-def apply_filters(samples: np.ndarray, rate: float, filters: Filters) -> np.ndarray:
-    from scipy import signal
+READING_FILTERS = Filters(1.0, 70.0, clinical=True)
 
-    sections = _sections(filters, rate)
-    if sections is None or samples.shape[-1] < 2:
+
+def apply_filters(
+    samples: np.ndarray, rate: float, filters: Filters, spare: tuple[float, float] = (0.0, 0.0)
+) -> np.ndarray:
+    """Along the last axis. `spare` seconds at each end will be thrown away, which saves work."""
+    if samples.shape[-1] < 2 or _gain(filters, rate, 2) is None:
         return samples
-    # Mirrored ends keep the level and the rhythm, so that an edge does not ring.
-    pad = min(samples.shape[-1] - 1, round(filters.margin * rate))
-    return signal.sosfiltfilt(sections, samples, padtype="even", padlen=pad)
+    if np.isfinite(samples).all():
+        return _filter_unbroken(samples, rate, filters, spare)
+    rows = samples.reshape(-1, samples.shape[-1])
+    filtered = np.full(rows.shape, np.nan)
+    for row, result in zip(rows, filtered, strict=True):
+        known = np.flatnonzero(np.isfinite(row))
+        breaks = np.flatnonzero(np.diff(known) > 1 + _LONGEST_BRIDGE * rate) + 1
+        for run in np.split(known, breaks) if known.size else ():
+            bridged = np.interp(np.arange(run[0], run[-1] + 1), run, row[run])
+            result[run] = _filter_unbroken(bridged, rate, filters, (0.0, 0.0))[run - run[0]]
+    return filtered.reshape(samples.shape)
 
 
 def resampling_ratio(rate: float, new_rate: float) -> Fraction:
@@ -38,25 +58,64 @@ def resampling_ratio(rate: float, new_rate: float) -> Fraction:
 
 def resample(samples: np.ndarray, rate: float, new_rate: float) -> np.ndarray:
     """The first sample keeps its time."""
-    from scipy import signal
-
     ratio = resampling_ratio(rate, new_rate)
     if ratio == 1:
         return samples
-    return signal.resample_poly(samples, ratio.numerator, ratio.denominator, -1, padtype="edge")
-
-
-@lru_cache(maxsize=64)
-def _sections(filters: Filters, rate: float) -> np.ndarray | None:
     from scipy import signal
 
-    parts = [
-        signal.tf2sos(*signal.iirnotch(notch, 30, rate))
-        for notch in filters.notches
-        if notch < rate / 2
-    ]
+    missing = ~np.isfinite(samples)
+    whole = _bridged(samples) if missing.any() else samples
+    result = signal.resample_poly(whole, ratio.numerator, ratio.denominator, -1, padtype="edge")
+    if whole is not samples:
+        nearest = np.rint(np.arange(result.shape[-1]) / float(ratio)).astype(int)
+        result[missing.take(nearest, axis=-1, mode="clip")] = np.nan
+    return result
+
+
+def _bridged(samples: np.ndarray) -> np.ndarray:
+    rows = samples.reshape(-1, samples.shape[-1])
+    whole = np.zeros(rows.shape)
+    for row, result in zip(rows, whole, strict=True):
+        if (known := np.flatnonzero(np.isfinite(row))).size:
+            result[:] = np.interp(np.arange(len(row)), known, row[known])
+    return whole.reshape(samples.shape)
+
+
+def _filter_unbroken(
+    samples: np.ndarray, rate: float, filters: Filters, spare: tuple[float, float]
+) -> np.ndarray:
+    """By FFT: the values of `sosfiltfilt`, without the second it takes to import."""
+    count = samples.shape[-1]
+    before, after = (max(round((filters.margin - seconds) * rate), 0) for seconds in spare)
+    length = _quick_length(before + count + after)
+    # Mirrored ends keep the level and the rhythm, so that an edge does not ring.
+    widths = [(0, 0)] * (samples.ndim - 1) + [(before, length - before - count)]
+    spectrum = np.fft.rfft(np.pad(np.asarray(samples, float), widths, "reflect"))
+    spectrum *= _gain(filters, rate, length)
+    return np.fft.irfft(spectrum, length)[..., before : before + count]
+
+
+def _quick_length(count: int) -> int:
+    """The shortest length from `count` up that has only small factors."""
+    return min(odd << max(math.ceil(math.log2(count / odd)), 1) for odd in (1, 3, 5, 9, 15, 25, 27))
+
+
+@lru_cache(maxsize=32)
+def _gain(filters: Filters, rate: float, length: int) -> np.ndarray | None:
+    """At each frequency of an FFT of this length; None where no filter lies below Nyquist."""
+    angle = 2 * np.pi * np.fft.rfftfreq(length)
+    warped = np.tan(angle / 2)
+    corner = math.sqrt(2) - 1 if filters.clinical else 1.0
+    gains = []
+    for notch in filters.notches:
+        if notch < rate / 2:
+            centre = 2 * math.pi * notch / rate
+            distance = (np.cos(angle) - math.cos(centre)) ** 2
+            width = math.tan(centre / _NOTCH_QUALITY / 2) * np.sin(angle)
+            gains.append(distance / (distance + width**2))
     if filters.low and filters.low < rate / 2:
-        parts.append(signal.butter(2, filters.low, "highpass", fs=rate, output="sos"))
+        ratio = (warped / math.tan(math.pi * filters.low / rate)) ** 4
+        gains.append(ratio / (ratio + corner))
     if filters.high and filters.high < rate / 2:
-        parts.append(signal.butter(4, filters.high, "lowpass", fs=rate, output="sos"))
-    return np.vstack(parts) if parts else None
+        gains.append(1 / (1 + corner * (warped / math.tan(math.pi * filters.high / rate)) ** 8))
+    return np.prod(gains, axis=0) if gains else None

@@ -22,7 +22,7 @@ def read_traces(
     filters: Filters = Filters(),  # noqa: B008
     rate: float | None = None,
 ) -> np.ndarray:
-    """(derivations, samples) in µV, sample k of the recording at k / rate; NaN in gaps.
+    """(derivations, samples) in µV, sample k of the recording at k / rate; NaN where missing.
 
     `rate` defaults to the highest among the channels. Nothing is filtered across a gap.
     """
@@ -47,13 +47,25 @@ def read_traces(
                 total[:] = np.nan
                 continue
             rows, weights = _weights(derivations, indices)
-            mixed = apply_filters(weights @ np.nan_to_num(raw), own_rate, filters)
-            mixed = np.pad(mixed, ((0, 0), (recorded_first - shared_first, stride)), "edge")
-            mixed = resample(mixed, own_rate, rate)
+            spare = (max(start - padded[0], 0.0), max(padded[1] - stop, 0.0))
+            mixed = apply_filters(_mixed(weights, raw), own_rate, filters, spare)
+            if own_rate != rate:
+                mixed = np.pad(mixed, ((0, 0), (recorded_first - shared_first, stride)), "edge")
+                mixed = resample(mixed, own_rate, rate)
             offset = math.floor(shared_first / own_rate * rate + 0.5)
             total[rows] += mixed.take(np.arange(low, high) - offset, axis=1, mode="clip")
         traces[:, low - first : high - first] = total
     return traces
+
+
+def _mixed(weights: np.ndarray, raw: np.ndarray) -> np.ndarray:
+    """A missing sample is missing in the traces that use its channel, and in no other."""
+    known = np.isfinite(raw)
+    if known.all():
+        return weights @ raw
+    mixed = weights @ np.where(known, raw, 0.0)
+    mixed[np.abs(weights) @ ~known > 0] = np.nan
+    return mixed
 
 
 def _channels_by_rate(

@@ -13,6 +13,8 @@ from eegreview.errors import EegReviewError
 from eegreview.model_file import SUFFIX, ModelFile, save_model
 from eegreview.paths import home_dir
 from eegreview.recording.recording import Recording
+from eegreview.review.patients import patients, ungrouped_person
+from eegreview.review.store import user_store
 from eegreview.training.catalogue import catalogue
 from eegreview.training.versions import (
     DETECTION,
@@ -162,4 +164,5 @@ def resolve(name_or_path: str | Path) -> DetectionModel:
 
 def version_for(recording: Recording, task: str = DETECTION) -> Version:
     """The version in use for this recording's patient. Loads no model."""
-    return Library().in_use(task)
+    grouped = patients(user_store()).get(recording.fingerprint)
+    return Library().in_use(task, grouped or ungrouped_person(recording.fingerprint))

@@ -17,7 +17,7 @@ def emd(signals: ArrayLike, max_imfs: int = 8) -> np.ndarray:
 
     Runs on the calling thread without the GIL, so threads may share out a batch.
     """
-    from eegreview.hht.sifting import decompose
+    from eegreview.hht.long_signals import decompose_any_length
 
     if operator.index(max_imfs) < 0:
         raise ValueError(f"max_imfs must be 0 or more, not {max_imfs}")
@@ -26,7 +26,7 @@ def emd(signals: ArrayLike, max_imfs: int = 8) -> np.ndarray:
     rows = np.require(samples, requirements="CAW").reshape(math.prod(batch), length)
     parts = np.empty((len(rows), max_imfs + 1, length))
     if parts.size:
-        decompose(rows, parts)
+        decompose_any_length(rows, parts)
     return parts.reshape(*batch, max_imfs + 1, length)
 
 

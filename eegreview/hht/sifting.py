@@ -7,9 +7,10 @@ import numpy as np
 from numba import njit
 
 from eegreview.hht.envelopes import Splines, subtract_mean_envelope
-from eegreview.hht.extrema import WORD, find_extrema
+from eegreview.hht.extrema import find_extrema
 from eegreview.hht.knots import place_knots, straddle_zero
 from eegreview.hht.simd import Pointer, pointer, step
+from eegreview.hht.work_space import splines_in, work_space
 
 MAX_SIFTS = 1000
 MAX_MEAN_ENERGY = 0.2
@@ -18,31 +19,18 @@ MIN_EXTREMA = 3
 _SMALLEST_PEAK = 1e-300
 
 
-def decompose(signals: np.ndarray, parts: np.ndarray) -> None:
+def decompose(signals: np.ndarray, parts: np.ndarray, max_sifts: int = MAX_SIFTS) -> None:
     """Fills `parts` (signals, IMFs + 1, samples). Both are contiguous, writable float64."""
-    # An odd number of cache lines per row keeps the rows out of each other's cache sets.
-    padded = ((signals.shape[1] + WORD) // 16 + 1) * 16 + 8
-    work = np.zeros((len(Splines._fields) + 2, padded))
-    _decompose(signals, parts, work, np.zeros(padded, np.int64))
+    _decompose(signals, parts, max_sifts, *work_space(signals.shape[1]))
 
 
 @njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
-def _decompose(signals: np.ndarray, parts: np.ndarray, work: np.ndarray, ints: np.ndarray) -> None:
+def _decompose(
+    signals: np.ndarray, parts: np.ndarray, max_sifts: int, work: np.ndarray, ints: np.ndarray
+) -> None:
     count, rows, length = parts.shape
-    size = work.shape[1]
-    splines = Splines(
-        pointer(work, 2 * size),
-        pointer(work, 3 * size),
-        pointer(work, 4 * size),
-        pointer(work, 5 * size),
-        pointer(work, 6 * size),
-        pointer(work, 7 * size),
-        pointer(work, 8 * size),
-        pointer(work, 9 * size),
-        pointer(work, 10 * size),
-        pointer(work, 11 * size),
-    )
-    mode, spare, places = pointer(work, 0), pointer(work, size), pointer(ints, 0)
+    splines = splines_in(work)
+    mode, spare, places = pointer(work, 0), pointer(work, work.shape[1]), pointer(ints, 0)
     for number in range(count):
         signal = pointer(signals, number * length)
         out = pointer(parts, number * rows * length)
@@ -58,7 +46,7 @@ def _decompose(signals: np.ndarray, parts: np.ndarray, work: np.ndarray, ints: n
             scale = 1 / peak
             for sample in range(length):
                 mode[sample] = residue[sample] * scale
-            is_imf, imf = _sift(mode, spare, length, places, splines)
+            is_imf, imf = _sift(mode, spare, length, max_sifts, places, splines)
             if not is_imf:
                 break
             for sample in range(length):
@@ -71,11 +59,11 @@ def _decompose(signals: np.ndarray, parts: np.ndarray, work: np.ndarray, ints: n
 
 @step
 def _sift(
-    mode: Pointer, before: Pointer, length: int, places: Pointer, splines: Splines
+    mode: Pointer, before: Pointer, length: int, max_sifts: int, places: Pointer, splines: Splines
 ) -> tuple[bool, Pointer]:
     """Whether `mode` holds an IMF rather than a trend, and which of the two buffers has it."""
     first = stop = 0
-    for sifts in range(MAX_SIFTS):
+    for sifts in range(max_sifts):
         extrema, crossings = find_extrema(mode, length, places)
         if extrema < MIN_EXTREMA:
             return False, mode

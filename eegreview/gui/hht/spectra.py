@@ -1,0 +1,113 @@
+"""A page's energy over time and frequency, by Hilbert and by Fourier, on one grid."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from eegreview.gui.hht.page_modes import PageModes, Stretch
+
+DECIBELS_SHOWN = 30
+SMOOTHINGS = {"Sharp": 0.0, "Smooth": 1.0, "Smoother": 2.5}
+
+_BINS = 80
+_FOURIER_SECONDS = 1.0
+
+
+@dataclass(frozen=True)
+class SpectrumOptions:
+    top: float = 30.0
+    """The highest frequency shown, in Hz."""
+    smoothing: float = SMOOTHINGS["Smooth"]
+    """The blur's width in frequency bins; it is twice as many columns wide."""
+    columns: int = 500
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    density: np.ndarray
+    """(bins, columns) in µV²/Hz, from 0 Hz up; NaN where nothing was recorded."""
+    top: float
+    start: float
+    stop: float
+
+    @property
+    def frequencies(self) -> np.ndarray:
+        return np.linspace(0, self.top, len(self.density))
+
+    @property
+    def marginal(self) -> np.ndarray:
+        """The mean over the page's recorded time."""
+        recorded = np.isfinite(self.density[0])
+        return self.density[:, recorded].sum(axis=1) / max(recorded.sum(), 1)
+
+    @property
+    def ceiling(self) -> int:
+        """The brightest colour's decibels, in steps of five so that it rests while paging."""
+        bright = (
+            np.percentile(np.nan_to_num(self.density), 99.7) or np.nan_to_num(self.density).max()
+        )
+        return 5 * int(np.ceil(2 * np.log10(bright))) if bright > 0 else 0
+
+    def levels(self, ceiling: int) -> np.ndarray:
+        """From 0 to 1, the highest frequency in the first row."""
+        return 1 + (10 * np.log10(self.density[::-1] + 1e-30) - ceiling) / DECIBELS_SHOWN
+
+    def band_power(self, low: float, high: float) -> float:
+        in_band = (self.frequencies >= low) & (self.frequencies < high)
+        return float(self.marginal[in_band].sum() * self.top / _BINS)
+
+
+def hilbert(modes: PageModes, options: SpectrumOptions) -> Spectrum:
+    from scipy.ndimage import gaussian_filter
+
+    from eegreview.hht.spectrum import hilbert_spectrum
+
+    stretch, step = modes.stretch, options.top / _BINS
+    hop, count = _columns(stretch, options)
+    # Whole columns before the page, so that one of them starts exactly where the page does.
+    skipped = stretch.lead % hop
+    density = np.full((_BINS + 1, len(stretch.samples) // hop + 1), np.nan)
+    for piece in stretch.pieces:
+        first = -(-max(piece.start - skipped, 0) // hop)
+        energy = hilbert_spectrum(
+            modes.padded[:-1, skipped + first * hop : piece.stop],
+            stretch.rate,
+            frequency_step=step,
+            max_frequency=options.top,
+            time_step=hop / stretch.rate,
+        ).energy
+        # A sine's power is half its squared amplitude: this puts both spectra on one scale.
+        blurred = gaussian_filter(energy / 2 / step, (options.smoothing, 2 * options.smoothing))
+        density[:, first : first + blurred.shape[1]] = blurred
+    return _spectrum(density[:, stretch.lead // hop :][:, :count], stretch, options, hop)
+
+
+def fourier(stretch: Stretch, options: SpectrumOptions) -> Spectrum:
+    """Hann windows of one second; blank where one would reach into a gap."""
+    hop, count = _columns(stretch, options)
+    length = max(round(_FOURIER_SECONDS * stretch.rate), 4)
+    taper = np.hanning(length)
+    starts = stretch.lead + np.arange(count) * hop + (hop - length) // 2
+    frames = sliding_window_view(stretch.samples, length)
+    frames = frames[starts.clip(0, len(frames) - 1)]
+    frequencies = np.linspace(0, options.top, _BINS + 1)
+    waves = taper * np.exp(-2j * np.pi * frequencies[:, None] * np.arange(length) / stretch.rate)
+    amplitudes = waves @ (frames - frames.mean(axis=1, keepdims=True)).T
+    density = 2 * np.abs(amplitudes) ** 2 / (stretch.rate * (taper**2).sum())
+    density[frequencies > stretch.rate / 2] *= 0
+    return _spectrum(density, stretch, options, hop)
+
+
+def _columns(stretch: Stretch, options: SpectrumOptions) -> tuple[int, int]:
+    """Samples per column, and how many cover the page."""
+    samples = len(stretch.samples) - 2 * stretch.lead
+    hop = max(samples // options.columns, 1)
+    return hop, max(-(-samples // hop), 1)
+
+
+def _spectrum(
+    density: np.ndarray, stretch: Stretch, options: SpectrumOptions, hop: int
+) -> Spectrum:
+    start = stretch.start - 0.5 / stretch.rate
+    return Spectrum(density, options.top, start, start + density.shape[1] * hop / stretch.rate)

@@ -21,3 +21,18 @@ class Channel:
     is_voltage: bool = True
     bad: bool = False
     """Marked by the reader: it leaves the average reference and detection."""
+    resolution: float = 0.0
+    """The step between stored values, as read; 0 where they are not whole numbers."""
+    doubt: str = ""
+    """Why its amplitudes may be wrong, until the user sets the unit."""
+    chosen_unit: str = ""
+    """What the user said that the unit really is."""
+    chosen_label: str = ""
+    """What the user said that it really records."""
+
+    @property
+    def role(self) -> str:
+        """What it is taken for, as a standard label: `T7-P7`, `Fp1`, `ECG`; else ""."""
+        if self.electrode:
+            return f"{self.electrode}-{self.reference}" if self.reference else self.electrode
+        return "" if self.kind == "other" else self.kind.upper()

@@ -13,6 +13,11 @@ TEN_TWENTY = (
 )
 _OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 _SITE = re.compile(r"(FP|AF|FC|FT|CP|TP|PO|F|C|T|P|O|I|N|A|M)(Z|10|[1-9])")
+_EXISTING = re.compile(
+    r"(AF|F|P|PO)(Z|10|[1-9])|(FC|C|CP)[Z1-6]|(FT|T|TP)([7-9]|10)|(FP|O|I|N)[Z12]|O(9|10)|[AMT][12]"
+)
+# The anterior temporal pair is outside the 10-10 grid; these are its nearest sites.
+_NEAREST = {"T1": "FT9", "T2": "FT10"}
 _ROWS = {
     line: row
     for row, lines in enumerate(["FP", "AF", "F", "FC FT", "C T", "CP TP", "P", "PO", "O"])
@@ -24,8 +29,8 @@ _BELOW_THE_CAP = {"N": (90, 0), "I": (90, 180), "A": (105, 90), "M": (105, 115)}
 def canonical(name: str) -> str | None:
     """`FP1` gives `Fp1` and `T3` gives `T7`; None for what is no scalp electrode."""
     upper = name.strip().upper()
-    site = _SITE.fullmatch(_OLD_NAMES.get(upper, upper))
-    return site[1].replace("FP", "Fp") + site[2].lower() if site else None
+    modern = _OLD_NAMES.get(upper, upper)
+    return modern.replace("FP", "Fp").replace("Z", "z") if _EXISTING.fullmatch(modern) else None
 
 
 def side_of(electrode: str) -> Side:
@@ -36,7 +41,7 @@ def side_of(electrode: str) -> Side:
 
 def position(electrode: str) -> tuple[float, float, float]:
     """Its idealised 10-10 place on a unit sphere: x to the right, y to the nose, z up."""
-    site = _SITE.fullmatch(electrode.upper())
+    site = _SITE.fullmatch(_NEAREST.get(electrode, electrode).upper())
     if site is None:
         raise ValueError(f"{electrode!r} is no scalp electrode")
     line, column = site[1], 0 if site[2] == "Z" else (int(site[2]) + 1) // 2

@@ -1,19 +1,99 @@
 """From a channel's label to its kind, electrode and reference."""
 
 import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import replace
 
 from eegreview.recording.channels import Channel, Kind
 from eegreview.recording.electrodes import canonical
+from eegreview.recording.units import is_other_quantity, microvolts_in
 
-_KINDS: dict[str, Kind] = {"ECG": "ecg", "EKG": "ecg", "EOG": "eog", "EMG": "emg"}
+_KINDS: tuple[tuple[Kind, re.Pattern[str]], ...] = (
+    ("ecg", re.compile(r"E[CK]G|\bML ?I{1,3}\b|心[电電]")),
+    ("eog", re.compile(r"EOG|\b[LR]OC\b|\bE[12]-[MA][12]\b|眼[电電]")),
+    ("emg", re.compile(r"EMG|\bCHIN|\bSUBMENT|\b[LR]?DELT|\bTIBIAL|[肌筋][电電]")),
+    (
+        "other",
+        re.compile(
+            r"RESP|TEMP(?!OR)|S[AP]O2|CO2|PHOT|PULS|PLETH|FLOW|THOR|ABD|SNOR|TRIG|MARK|EVENT|STATUS"
+            r"|\b(IBI|BURSTS|SUPPR|DC ?\d*|STI ?\d*)\b"
+        ),
+    ),
+)
+_TYPE_PREFIX = re.compile(r"^(EEG|POL)[ _:-]*(?=.)")
+_OFF_THE_GRID = re.compile(
+    r"(SP|PG|CB|ZY)[12]|(AFF|AFP|FFC|FCC|CCP|CPP|PPO|POO|FFT|FTT|TTP|TPP)\w+"
+)
+_COPY_NUMBER = re.compile(r"(?<=.)(-\d|\s*[(#]\d+\)?)$")
+_SEPARATOR = re.compile(r"\s*[-:/_]\s*|\s+")
+_NAMED_REFERENCES = {
+    **dict.fromkeys(("", "REF", "REFERENCE"), ""),
+    **dict.fromkeys(("AV", "AVG", "AVE", "AVR", "AVERAGE", "AR", "CAR"), "AVG"),
+    **dict.fromkeys(("LE", "A1A2", "A1+A2", "A2+A1", "A12"), "LE"),
+}
+# The lowest number that no scalp cap reaches in an unbroken series from 1.
+_BEYOND_THE_CAP = {"A": 3, "M": 3, "I": 3, "N": 3, "O": 3, "C": 7, "T": 13, "F": 13, "P": 13}
 
 
-def channel_from_label(label: str, rate: float, unit: str = "uV") -> Channel:
-    for word, kind in _KINDS.items():
-        if word in label.upper():
-            return Channel(label, rate, unit, kind)
-    first, _, second = re.sub(r"^(EEG|POL) ", "", label).partition("-")
-    if (electrode := canonical(first)) is None:
-        return Channel(label, rate, unit)
-    reference = canonical(second) or ("" if second.upper() == "REF" else second.upper())
-    return Channel(label, rate, unit, "eeg", electrode, reference)
+def channel_from_label(label: str, rate: float, unit: str = "uV", kind: Kind = "other") -> Channel:
+    """`kind` is what the format says of it, and counts where the label says nothing."""
+    named_kind, electrode, reference = parse_label(label)
+    kind = named_kind or kind
+    if microvolts_in(unit) is not None:
+        return Channel(label, rate, unit, kind, electrode, reference)
+    doubt = ""
+    if named_kind != "other" and (electrode or not is_other_quantity(unit)):
+        if kind != "other" and not unit.strip():
+            doubt = "the file gives no unit, so µV is assumed"
+            return Channel(label, rate, unit, kind, electrode, reference, doubt=doubt)
+        problem = f"the unit “{unit}” is no known voltage" if unit else "the file gives no unit"
+        doubt = f"{problem}, so the values are not taken as µV"
+    return Channel(label, rate, unit, "other", None, reference, is_voltage=False, doubt=doubt)
+
+
+def parse_label(label: str) -> tuple[Kind | None, str | None, str]:
+    """Kind, electrode and reference, as far as the label tells them."""
+    upper = _tidied(label)
+    first, second = _sides(upper)
+    reference = canonical(second) or _NAMED_REFERENCES.get(second, second)
+    electrode = canonical(first)
+    for kind, pattern in _KINDS:
+        if pattern.search(upper) and not (electrode and kind == "other"):
+            return kind, None, ""
+    if electrode:
+        return "eeg", electrode, reference
+    is_eeg = upper.startswith("EEG") or _OFF_THE_GRID.fullmatch(first)
+    return "eeg" if is_eeg else None, None, reference
+
+
+def without_numbered_contacts(channels: Sequence[Channel]) -> list[Channel]:
+    """`C3` among `C1` to `C32` is a contact of a grid or a dense cap, not the scalp site."""
+    names = [_sides(_tidied(channel.label))[0] for channel in channels]
+    series = [
+        letter
+        for letter, beyond in _BEYOND_THE_CAP.items()
+        if {f"{letter}{number}" for number in range(1, beyond + 1)} <= set(names)
+    ]
+    return [
+        replace(channel, electrode=None) if name[:1] in series and name[1:].isdigit() else channel
+        for channel, name in zip(channels, names, strict=True)
+    ]
+
+
+def _tidied(label: str) -> str:
+    upper = unicodedata.normalize("NFKC", label).upper()
+    return re.sub("[‐-―−]", "-", upper).strip(" .\0")
+
+
+def _sides(upper: str) -> tuple[str, str]:
+    """What is recorded, and what against."""
+    name = _TYPE_PREFIX.sub("", upper)
+    # In `T8-P8-0` the number tells copies apart; in `C3-1` it may well be the reference.
+    if _SEPARATOR.search(bare := _COPY_NUMBER.sub("", name)):
+        name = bare
+    first, second = (*_SEPARATOR.split(name, maxsplit=1), "")[:2]
+    joined = re.fullmatch(r"([A-Z]{1,2}(?:\d|Z))([AM][12]|CZ|REF|AVG|LE)", first)
+    if joined and not second:
+        first, second = joined.groups()
+    return first.strip("."), re.sub(r"[\s().]", "", second)

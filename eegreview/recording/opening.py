@@ -1,46 +1,89 @@
 """From a path to a recording."""
 
-from collections.abc import Iterable, Sequence
+import os
+import struct
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-import edfio
-import numpy as np
-
 from eegreview.errors import EegReviewError
-from eegreview.recording.labels import channel_from_label
-from eegreview.recording.memory import ArraySource
+from eegreview.recording.formats.contents import recording_from
+from eegreview.recording.formats.files import reporting
+from eegreview.recording.formats.recognition import names_a_recording, recognise
+from eegreview.recording.overrides import apply_overrides, remembered_overrides
+from eegreview.recording.plausibility import with_amplitudes_checked
 from eegreview.recording.recording import Recording
+from eegreview.recording.text import TextDecoder, one_line
 
-
-class _EdfSource:
-    def __init__(self, signals: Sequence[edfio.EdfSignal], span: float) -> None:
-        self._signals, self._span = signals, span
-
-    def read(self, indices: Sequence[int], first: int, count: int) -> np.ndarray:
-        rate = self._signals[indices[0]].sampling_frequency
-        start, stop = first / rate, (first + count) / rate
-        return np.array([self._signals[index].get_data_slice(start, stop) for index in indices])
-
-    def fingerprint(self) -> str:
-        return ArraySource(
-            [s.get_data_slice(0, min(self._span, 60)) for s in self._signals]
-        ).fingerprint()
+_SIGNS_OF_DAMAGE = (ArithmeticError, LookupError, TypeError, ValueError, struct.error, zlib.error)
 
 
 def open_recording(path: str | PathLike[str]) -> Recording:
-    """Reads the header only; samples are read when asked for."""
-    path = Path(path)
+    """Opens any file of a recording's set, with the user's remembered corrections.
+
+    Samples and EDF+ annotations are read when asked for. A failure is an `EegReviewError`.
+    """
+    recording = _as_stored(Path(path), None)
     try:
-        edf = edfio.read_edf(path, lazy_load_data=True)
-    except (OSError, ValueError) as error:
-        raise EegReviewError(f"{path}: {error}") from error
-    channels = tuple(channel_from_label(s.label, s.sampling_frequency) for s in edf.signals)
-    return Recording(
-        path, "EDF", channels, ((0.0, edf.duration),), _EdfSource(edf.signals, edf.duration)
-    )
+        overrides = remembered_overrides(recording)
+    except EegReviewError as error:
+        note = f"Your channel settings are not applied: {error}."
+        return replace(recording, notes=(note, *recording.notes))
+    if overrides.code_page:
+        recording = _as_stored(Path(path), overrides.code_page)
+    return apply_overrides(recording, overrides)
 
 
 def find_recordings(paths: Iterable[Path]) -> list[Path]:
-    """The files themselves, and one path for each recording under the folders."""
-    return [f for path in paths for f in (sorted(path.rglob("*.edf")) if path.is_dir() else [path])]
+    """One path for each recording among the files and under the folders.
+
+    What cannot be opened is listed too, so that it is reported and not passed over.
+    """
+    found: dict[str, Path] = {}
+    for path in map(Path, paths):
+        for file in _recordings_under(path) if path.is_dir() else [_main_file(path)]:
+            found.setdefault(os.path.realpath(file), file)
+    return list(found.values())
+
+
+def _as_stored(path: Path, code_page: str | None) -> Recording:
+    decoder = TextDecoder(code_page)
+    try:
+        with reporting(path):
+            read, main_file = recognise(path)
+            contents = read(main_file, decoder)
+        contents.notes += decoder.notes
+        recording = replace(recording_from(contents), code_page=code_page)
+        return with_amplitudes_checked(recording)
+    except _SIGNS_OF_DAMAGE as error:
+        cause = one_line(str(error))[:120]
+        raise EegReviewError(f"{path}: is damaged ({cause}); copy or export it again") from error
+
+
+def _main_file(path: Path) -> Path:
+    with suppress(EegReviewError, OSError, *_SIGNS_OF_DAMAGE):
+        return recognise(path)[1]
+    return path
+
+
+def _recordings_under(folder: Path) -> list[Path]:
+    return sorted(file for file in _files_under(folder, set()) if names_a_recording(file))
+
+
+def _files_under(folder: Path, seen: set[str]) -> Iterator[Path]:
+    """Follows links once. A folder that cannot be listed stands for what it may hold."""
+    if (real := os.path.realpath(folder)) in seen:
+        return
+    seen.add(real)
+    try:
+        with os.scandir(folder) as listing:
+            entries = [(entry.name, entry.is_dir()) for entry in listing]
+    except OSError:
+        yield folder
+        return
+    for name, is_folder in sorted(entries):
+        if not name.startswith((".", "$RECYCLE", "System Volume Information", "lost+found")):
+            yield from _files_under(folder / name, seen) if is_folder else [folder / name]

@@ -1,5 +1,7 @@
 """An open recording, whatever its format."""
 
+import hashlib
+import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -12,25 +14,24 @@ from typing import Protocol
 import numpy as np
 
 from eegreview.errors import EegReviewError
+from eegreview.progress import Progress, no_progress
+from eegreview.recording.annotations import Annotation, LazyAnnotations
 from eegreview.recording.channels import Channel
+from eegreview.recording.limits import MAX_READ_SAMPLES, MAX_SAMPLES_OUTSIDE
+from eegreview.recording.text import listed
 from eegreview.spans import Span
+
+__all__ = ["Annotation", "Recording", "Source"]
 
 
 class Source(Protocol):
     """A format's stored samples, end to end without the gaps. Safe to call from any thread."""
 
     def read(self, indices: Sequence[int], first: int, count: int) -> np.ndarray:
-        """Channels of one rate as (channels, count), voltages in µV."""
+        """Channels of one rate as (channels, count), voltages in µV: a new array, or a view."""
 
     def fingerprint(self) -> str:
         """Hex digits that follow the content, not the name or the place."""
-
-
-@dataclass(frozen=True)
-class Annotation:
-    onset: float
-    duration: float
-    text: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,10 +47,21 @@ class Recording:
     start: datetime | None = None
     """Local clock time of the first sample."""
     annotations: Sequence[Annotation] = ()
+    """By onset. The first use may search the whole file: see `load_annotations`."""
     patient: str = ""
     """The header's patient code or name; "" where it has none."""
     notes: tuple[str, ...] = ()
     """What was odd about the file, a sentence each."""
+    date_known: bool = True
+    """False where the date in `start` is a placeholder, and only the time of day counts."""
+    patient_details: str = ""
+    """All that the header says of the patient."""
+    files: tuple[Path, ...] = ()
+    """Every file that it is read from."""
+    code_page: str | None = None
+    """The one that the user chose for its texts."""
+    original: "Recording | None" = field(default=None, repr=False)
+    """As the file has it, where the user's overrides changed anything."""
 
     @property
     def name(self) -> str:
@@ -67,6 +79,36 @@ class Recording:
     def fingerprint(self) -> str:
         return self.source.fingerprint()
 
+    @cached_property
+    def overrides_digest(self) -> str:
+        """Differs wherever the same stored samples would be read differently: for cache keys."""
+        meaning = [
+            (c.kind, c.electrode, c.reference, c.bad, c.unit, c.chosen_unit, c.resolution)
+            for c in self.channels
+        ]
+        return hashlib.sha256(repr(meaning).encode()).hexdigest()[:12]
+
+    @property
+    def annotations_loaded(self) -> bool:
+        return not isinstance(self.annotations, LazyAnnotations) or self.annotations.loaded
+
+    def load_annotations(self, progress: Progress = no_progress) -> Sequence[Annotation]:
+        """For a background job; `annotations` answers at once afterwards."""
+        if isinstance(self.annotations, LazyAnnotations):
+            self.annotations.load(progress)
+        return self.annotations
+
+    @property
+    def all_notes(self) -> list[str]:
+        """`notes`, the channels' doubts, and what was odd about the annotations once loaded."""
+        doubted: dict[str, list[str]] = {}
+        for channel in self.channels:
+            if channel.doubt:
+                doubted.setdefault(channel.doubt, []).append(channel.label)
+        doubts = [f"{listed(labels)}: {doubt}." for doubt, labels in doubted.items()]
+        late = self.annotations.notes if isinstance(self.annotations, LazyAnnotations) else ()
+        return list(dict.fromkeys([*doubts, *self.notes, *late]))
+
     def index_of(self, channel: str | int) -> int:
         """The first channel with this label, or the index itself once checked."""
         labels = [each.label for each in self.channels]
@@ -80,23 +122,33 @@ class Recording:
     def read(self, channel: str | int, start: float, stop: float) -> np.ndarray:
         """µV at the channel's own rate, from the sample nearest `start` up to that nearest `stop`.
 
-        NaN in gaps and outside the recording.
+        NaN in gaps, outside the recording, and where the file itself holds no number.
+        An infinite bound stands for that end of the recording.
         """
         return self.read_many([self.index_of(channel)], start, stop)[0]
 
     def read_many(self, indices: Sequence[int], start: float, stop: float) -> np.ndarray:
         """As `read`, for channels that share a rate: (channels, samples)."""
         rate = self.channels[indices[0]].rate
+        if any(self.channels[index].rate != rate for index in indices):
+            raise ValueError("channels that are read together must share a rate")
+        start, stop = self._checked_range(start, stop, rate, len(indices))
         first, last = round(start * rate), round(stop * rate)
-        samples = np.full((len(indices), max(last - first, 0)), np.nan)
+        parts = []
         for number in self.segments_touching(start - 1 / rate, stop + 1 / rate):
             begin = round(self.segments[number][0] * rate)
             stored, stored_end = (round(t * rate) for t in self._stored_before[number : number + 2])
             low, high = max(first, begin), min(last, begin + stored_end - stored)
             if high > low:
-                samples[:, low - first : high - first] = self.source.read(
-                    indices, stored + low - begin, high - low
+                parts.append(
+                    (low - first, self.source.read(indices, stored + low - begin, high - low))
                 )
+        if len(parts) == 1 and parts[0][1].shape[1] == last - first:
+            # A view is copied: callers may write to what they get.
+            return np.require(parts[0][1], float, ["C", "W", "O"])
+        samples = np.full((len(indices), max(last - first, 0)), np.nan)
+        for at, part in parts:
+            samples[:, at : at + part.shape[1]] = part
         return samples
 
     def segments_touching(self, start: float, stop: float) -> range:
@@ -105,6 +157,21 @@ class Recording:
             bisect_right(self.segments, start, key=lambda segment: segment[1]),
             bisect_right(self.segments, stop, key=lambda segment: segment[0]),
         )
+
+    def _checked_range(self, start: float, stop: float, rate: float, channels: int) -> Span:
+        asked = f"{self.path}: cannot read from {start:g} s to {stop:g} s"
+        if math.isnan(start) or math.isnan(stop):
+            raise EegReviewError(f"{asked}: that is no range of time")
+        ends = {-math.inf: 0.0, math.inf: self.span}
+        start, stop = float(ends.get(start, start)), float(ends.get(stop, stop))
+        if stop <= start:
+            return 0.0, 0.0
+        inside = max(min(stop, self.span) - max(start, 0.0), 0.0)
+        if (stop - start - inside) * rate > MAX_SAMPLES_OUTSIDE:
+            raise EegReviewError(f"{asked}: the recording spans {self.span:g} s")
+        if (stop - start) * rate * channels > MAX_READ_SAMPLES:
+            raise EegReviewError(f"{asked}: the limit is {MAX_READ_SAMPLES:,} samples at once")
+        return start, stop
 
     @cached_property
     def _stored_before(self) -> list[float]:

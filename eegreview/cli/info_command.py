@@ -1,0 +1,98 @@
+"""`eegreview info`: what a recording holds, and what was odd about it."""
+
+import argparse
+import json
+from collections.abc import Iterator
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from eegreview.cli.terminal import terminal_progress
+from eegreview.recording.channels import Channel
+from eegreview.recording.opening import open_recording
+from eegreview.recording.recording import Recording
+from eegreview.recording.text import one_line
+
+_MOST_ROWS = 20
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", type=Path, help="any file of a recording")
+    parser.add_argument("--json", action="store_true", help="print everything, as JSON")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    recording = open_recording(arguments.file)
+    with terminal_progress() as progress:
+        recording.load_annotations(progress)
+    if arguments.json:
+        print(json.dumps(_document(recording), indent=1))
+    else:
+        print(*map(one_line, _lines(recording)), sep="\n")
+    return 0
+
+
+def _document(recording: Recording) -> dict[str, Any]:
+    fields = ("label", "rate", "unit", "kind", "electrode", "reference", "bad")
+    return {
+        "format": recording.format,
+        "start": recording.start.isoformat() if recording.start else None,
+        "date_known": recording.date_known,
+        "span": recording.span,
+        "gaps": recording.gaps,
+        "channels": [{name: getattr(c, name) for name in fields} for c in recording.channels],
+        "annotations": [asdict(annotation) for annotation in recording.annotations],
+        "notes": recording.all_notes,
+    }
+
+
+def _lines(recording: Recording) -> Iterator[str]:
+    yield f"{recording.path}"
+    yield f"Format   {recording.format}"
+    yield f"Start    {_start(recording)}"
+    yield f"Span     {_elapsed(recording.span)} ({recording.span:.10g} s)"
+    yield from _section("Notes", recording.all_notes, None)
+    width = max(len(channel.label) for channel in recording.channels)
+    rows = [
+        f"{c.label:<{width}}  {c.rate:>6g} Hz  {c.unit:<7} {_meaning(c)}".rstrip()
+        for c in recording.channels
+    ]
+    yield from _section("Channels", rows, None)
+    gaps = [f"{_elapsed(start)} to {_elapsed(end)}" for start, end in recording.gaps]
+    yield from _section("Gaps", gaps, _MOST_ROWS)
+    annotations = [
+        f"{_elapsed(a.onset)}  {a.text}" + (f" ({a.duration:g} s)" if a.duration else "")
+        for a in recording.annotations
+    ]
+    yield from _section("Annotations", annotations, _MOST_ROWS)
+
+
+def _section(title: str, rows: list[str], most: int | None) -> Iterator[str]:
+    if rows:
+        yield from ("", f"{title} ({len(rows)})", *(f"  {row}" for row in rows[:most]))
+    if most and len(rows) > most:
+        yield f"  and {len(rows) - most} more: --json lists them all"
+
+
+def _start(recording: Recording) -> str:
+    if recording.start is None:
+        return "not given"
+    if recording.date_known:
+        return recording.start.isoformat(" ")
+    return f"{recording.start.time().isoformat()}, date not given"
+
+
+def _meaning(channel: Channel) -> str:
+    remarks = [
+        channel.role,
+        "mapped by you" if channel.chosen_label else "",
+        f"set to {channel.chosen_unit}" if channel.chosen_unit else "",
+        "bad" if channel.bad else "",
+    ]
+    return ", ".join(filter(None, remarks))
+
+
+def _elapsed(seconds: float) -> str:
+    minutes, milliseconds = divmod(round(abs(seconds) * 1000), 60_000)
+    sign = "-" if seconds < 0 else ""
+    return f"{sign}{minutes // 60}:{minutes % 60:02}:{milliseconds / 1000:06.3f}"

@@ -1,0 +1,199 @@
+"""Writing EDF+: a recording or a stretch of one, or annotations alone."""
+
+import math
+import tempfile
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from eegreview.atomic import atomic_write
+from eegreview.errors import EegReviewError
+from eegreview.progress import Progress, no_progress, part_of
+from eegreview.recording.annotations import Annotation
+from eegreview.recording.channels import Channel
+from eegreview.recording.recording import Recording
+from eegreview.recording.text import listed
+from eegreview.recording.writing.annotation_signal import AnnotationSignal
+from eegreview.recording.writing.header import Identity, header_bytes
+from eegreview.recording.writing.layout import Layout, plan_layout
+from eegreview.recording.writing.privacy import identity_of, without_identifiers
+from eegreview.recording.writing.scaling import FINE_STEP, Scale, choose_scale
+from eegreview.recording.writing.spool import Spool
+
+
+@dataclass(frozen=True)
+class Written:
+    start: float
+    """The source's time of the first sample written."""
+    stop: float
+    notes: tuple[str, ...]
+    """What could not be kept exactly, a sentence each: show them to the user."""
+
+
+def write_edf(
+    recording: Recording,
+    path: Path,
+    *,
+    start: float = 0.0,
+    stop: float = math.inf,
+    annotations: Iterable[Annotation] | None = None,
+    deidentify: bool = False,
+    remark: str = "",
+    progress: Progress = no_progress,
+) -> Written:
+    """EDF+ with every channel at its own rate and gaps kept; BDF+ if `path` ends in `.bdf`.
+
+    `annotations` are in the source's time and default to its own. `remark` goes into the header.
+    """
+    refuse_source(recording, path)
+    layout = _layout(recording, start, stop)
+    begin, end = layout.pieces[0].start, layout.pieces[-1].end
+    identity = Identity() if deidentify else identity_of(recording, begin)
+    if annotations is None:
+        annotations = recording.load_annotations(part_of(progress, 0, 0.05))
+    kept = _within(
+        annotations, begin if start > 0 else -math.inf, end if stop < recording.span else math.inf
+    )
+    kept = without_identifiers(kept, recording) if deidentify else kept
+    width = 3 if path.suffix.lower() == ".bdf" else 2
+    with atomic_write(path) as stream, tempfile.TemporaryFile(dir=path.parent) as scratch:
+        spool = Spool(scratch, recording, layout)
+        spool.fill(part_of(progress, 0.05, 0.8))
+        scales = []
+        for index, channel in enumerate(recording.channels):
+            lows, highs = spool.extremes(index)
+            scales.append(choose_scale(channel, lows, highs, 8 * width))
+        shift = _subsecond(identity) - begin
+        moved = [replace(a, onset=a.onset + shift) for a in [*kept, *_padding_marks(layout)]]
+        signal = AnnotationSignal(moved, layout.records, end + shift + layout.record_seconds, width)
+        family = "BDF" if width == 3 else "EDF"
+        fields = [
+            _signal_fields(channel, scale, count, remark)
+            for channel, scale, count in zip(recording.channels, scales, layout.counts, strict=True)
+        ]
+        fields.append(_annotation_fields(family, signal))
+        variant = family + ("+D" if len(layout.pieces) > 1 else "+C")
+        stream.write(
+            header_bytes(identity, remark, variant, layout.records, layout.record_seconds, fields)
+        )
+        for block, signals in spool.replay(part_of(progress, 0.8, 1)):
+            records = block.first_record + np.arange(block.records)
+            stamps = block.piece.start + shift + records * layout.record_seconds
+            digital = [scale.digitised(s) for scale, s in zip(scales, signals, strict=True)]
+            _write_records(stream, digital, [signal.next_record(t) for t in stamps.tolist()], width)
+    return Written(begin, end, tuple(_losses(recording, layout, spool, scales)))
+
+
+def write_annotations(
+    recording: Recording, path: Path, annotations: Iterable[Annotation], *, deidentify: bool = False
+) -> None:
+    """An EDF+ file without signals, which starts when the recording does."""
+    refuse_source(recording, path)
+    identity = Identity() if deidentify else identity_of(recording, 0.0)
+    kept = without_identifiers(annotations, recording) if deidentify else annotations
+    shift = _subsecond(identity)
+    signal = AnnotationSignal([replace(a, onset=a.onset + shift) for a in kept], 1, shift, 2)
+    with atomic_write(path) as stream:
+        stream.write(header_bytes(identity, "", "EDF+C", 1, 0, [_annotation_fields("EDF", signal)]))
+        stream.write(signal.next_record(shift))
+
+
+def refuse_source(recording: Recording, path: Path) -> None:
+    """Raises if `path` is, under any name, a file that the recording is read from."""
+    for source in (recording.path, *recording.files):
+        with suppress(OSError):
+            if path.samefile(source):
+                raise EegReviewError(f"{path}: is the recording itself; choose another name")
+
+
+def _layout(recording: Recording, start: float, stop: float) -> Layout:
+    if start < stop:
+        layout = plan_layout([c.rate for c in recording.channels], recording.segments, start, stop)
+        if layout.records:
+            return layout
+    raise EegReviewError(f"{recording.path}: nothing is recorded from {start:g} s to {stop:g} s")
+
+
+def _subsecond(identity: Identity) -> float:
+    """The header holds whole seconds; EDF+ adds the rest to every time in the file."""
+    return identity.start.microsecond / 1e6 if identity.start else 0.0
+
+
+def _within(annotations: Iterable[Annotation], begin: float, end: float) -> list[Annotation]:
+    """Those that reach into the stretch, cut to it."""
+    return [
+        Annotation(
+            max(a.onset, begin), min(a.onset + a.duration, end) - max(a.onset, begin), a.text
+        )
+        for a in annotations
+        if a.onset < end and (a.onset >= begin or a.onset + a.duration > begin)
+    ]
+
+
+def _padding_marks(layout: Layout) -> list[Annotation]:
+    return [
+        Annotation(piece.end, layout.padding(piece), "Padding, not recorded")
+        for piece in layout.pieces
+        if layout.padding(piece)
+    ]
+
+
+def _signal_fields(channel: Channel, scale: Scale, count: int, remark: str) -> dict[str, object]:
+    return {
+        "label": (channel.chosen_label and channel.role) or channel.label,
+        "unit": scale.unit,
+        "physical_min": scale.physical[0],
+        "physical_max": scale.physical[1],
+        "digital_min": scale.digital[0],
+        "digital_max": scale.digital[1],
+        "prefilter": remark if channel.kind == "eeg" else "",
+        "count": count,
+    }
+
+
+def _annotation_fields(family: str, signal: AnnotationSignal) -> dict[str, object]:
+    limit = 2**23 if family == "BDF" else 2**15
+    return {
+        "label": f"{family} Annotations",
+        "physical_min": -1,
+        "physical_max": 1,
+        "digital_min": -limit,
+        "digital_max": limit - 1,
+        "count": signal.count,
+    }
+
+
+def _write_records(
+    stream: BinaryIO, digital: list[np.ndarray], texts: list[bytes], width: int
+) -> None:
+    records = len(texts)
+    numbers = np.hstack([samples.reshape(records, -1) for samples in digital])
+    low_bytes = numbers.view(np.uint8).reshape(records, -1, 4)[..., :width].reshape(records, -1)
+    text_bytes = np.frombuffer(b"".join(texts), np.uint8).reshape(records, -1)
+    stream.write(np.hstack([low_bytes, text_bytes]).data)
+
+
+def _losses(recording: Recording, layout: Layout, spool: Spool, scales: list[Scale]) -> list[str]:
+    clipped, coarse = [], []
+    for index, (channel, scale) in enumerate(zip(recording.channels, scales, strict=True)):
+        lows, highs = spool.extremes(index)
+        if (lows < scale.limits[0] - scale.step).any() or (
+            highs > scale.limits[1] + scale.step
+        ).any():
+            clipped.append(channel.label)
+        if channel.is_voltage and scale.step > 1.001 * max(FINE_STEP, channel.resolution):
+            coarse.append(channel.label)
+    missing = [recording.channels[index].label for index in sorted(spool.incomplete)]
+    losses = {
+        "a huge artifact is clipped, to keep the rest in detail; a .bdf file holds more": clipped,
+        "the range is so wide that steps exceed 1 µV; a .bdf file holds more": coarse,
+        "missing samples are written as a flat line": missing,
+    }
+    notes = [f"{listed(labels)}: {what}." for what, labels in losses.items() if labels]
+    if padding := sum(layout.padding(piece) for piece in layout.pieces):
+        notes.append(f"{padding:g} s of padding fills the last record, and is annotated.")
+    return notes

@@ -1,0 +1,171 @@
+"""What a reader finds in a file, and how that becomes a recording."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+
+from eegreview.errors import EegReviewError
+from eegreview.progress import Progress
+from eegreview.recording import limits
+from eegreview.recording.annotations import (
+    Annotation,
+    Found,
+    LazyAnnotations,
+    in_order,
+    notes_on_outliers,
+)
+from eegreview.recording.channels import Channel, Kind
+from eegreview.recording.fingerprint import fingerprint_of
+from eegreview.recording.formats.stored import Stored
+from eegreview.recording.labels import channel_from_label, without_numbered_contacts
+from eegreview.recording.recording import Recording
+from eegreview.recording.text import listed
+from eegreview.recording.units import microvolts_in
+from eegreview.spans import Span
+
+_NOBODY = re.compile(
+    r"[\W_x0]*|no[ _]?name|anon\w*|unknown|unspecified|none|n/?a|patient|test|de-?identified",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Signal:
+    """A stored number times `gain` plus `offset` is a value in `unit`."""
+
+    label: str
+    rate: float
+    unit: str = "uV"
+    gain: float = 1.0
+    offset: float = 0.0
+    whole_numbers: bool = True
+    kind: Kind = "other"
+    """What the format says of it, apart from the label."""
+    reference: str = ""
+    """Likewise."""
+
+
+@dataclass
+class Contents:
+    format: str
+    files: Sequence[Path | None]
+    """The one that names the recording comes first."""
+    signals: Sequence[Signal]
+    stored: Stored
+    segments: Sequence[Span]
+    start: datetime | None = None
+    annotations: Sequence[Annotation] | Callable[[Progress], Found] = ()
+    patient: Sequence[str] = ()
+    """Code, then name."""
+    patient_details: str = ""
+    date_known: bool = True
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True, eq=False)
+class CalibratedSource:
+    stored: Stored
+    gains: np.ndarray
+    offsets: np.ndarray
+    whole_numbers: bool
+    rates: Sequence[float]
+    segments: Sequence[Span]
+    start: datetime | None
+
+    def read(self, indices: Sequence[int], first: int, count: int) -> np.ndarray:
+        samples = self.stored.read(indices, first, count)
+        with np.errstate(over="ignore", invalid="ignore"):
+            samples *= self.gains[list(indices), None]
+            samples += self.offsets[list(indices), None]
+        if not self.whole_numbers:
+            samples[np.isinf(samples)] = np.nan
+        return samples
+
+    def fingerprint(self) -> str:
+        return fingerprint_of(self.stored.read, self.rates, self.segments, self.start)
+
+
+def recording_from(contents: Contents) -> Recording:
+    files = tuple(file for file in contents.files if file)
+    segments = tuple((float(start), float(end)) for start, end in contents.segments)
+    _check(files[0], contents.signals, segments)
+    notes = [*contents.notes, *_notes_on(contents.signals)]
+    signals = [s if _is_calibrated(s) else replace(s, gain=1, offset=0) for s in contents.signals]
+    scales = np.array([microvolts_in(s.unit) or 1.0 for s in signals])
+    source = CalibratedSource(
+        contents.stored,
+        scales * [signal.gain for signal in signals],
+        scales * [signal.offset for signal in signals],
+        all(signal.whole_numbers for signal in signals),
+        [signal.rate for signal in signals],
+        segments,
+        contents.start,
+    )
+    annotations: Sequence[Annotation]
+    if callable(contents.annotations):
+        annotations = LazyAnnotations(contents.annotations, segments[-1][1])
+    else:
+        limits.check_limit(
+            files[0], len(contents.annotations), limits.MAX_ANNOTATIONS, "annotations"
+        )
+        annotations = in_order(contents.annotations)
+        notes += notes_on_outliers(annotations, segments[-1][1])
+    return Recording(
+        path=files[0],
+        format=contents.format,
+        channels=tuple(without_numbered_contacts([_channel(s) for s in contents.signals])),
+        segments=segments,
+        source=source,
+        start=contents.start,
+        annotations=annotations,
+        patient=next((p.strip() for p in contents.patient if not _NOBODY.fullmatch(p.strip())), ""),
+        notes=tuple(notes),
+        date_known=contents.date_known and contents.start is not None,
+        patient_details=contents.patient_details or " ".join(contents.patient).strip(),
+        files=files,
+    )
+
+
+def _check(path: Path, signals: Sequence[Signal], segments: Sequence[Span]) -> None:
+    limits.check_channel_count(path, len(signals))
+    for signal in signals:
+        limits.check_rate(path, signal.rate)
+    if not segments or segments[-1][1] <= 0:
+        raise EegReviewError(f"{path}: holds a header but no samples; copy or export it again")
+    limits.check_limit(path, len(segments) - 1, limits.MAX_GAPS, "gaps")
+    limits.check_limit(path, segments[-1][1] / 86400, limits.MAX_DAYS, "days from start to end")
+
+
+def _is_calibrated(signal: Signal) -> bool:
+    return 1e-30 < abs(signal.gain) < 1e30 and math.isfinite(signal.offset)
+
+
+def _channel(signal: Signal) -> Channel:
+    rate = float(signal.rate)
+    if not _is_calibrated(signal):
+        return Channel(signal.label, rate, signal.unit, is_voltage=False, resolution=1.0)
+    channel = channel_from_label(signal.label, rate, signal.unit, signal.kind)
+    step = abs(signal.gain) * (microvolts_in(signal.unit) or 1.0)
+    return replace(
+        channel,
+        reference=channel.reference or signal.reference,
+        resolution=float(step) if signal.whole_numbers else 0.0,
+    )
+
+
+def _notes_on(signals: Sequence[Signal]) -> list[str]:
+    counts = Counter(signal.label for signal in signals if _is_calibrated(signal))
+    odd = {
+        "the label is used more than once": [label for label, n in counts.items() if n > 1],
+        "the header gives no usable scale, so it counts as a dummy channel": [
+            signal.label for signal in signals if not _is_calibrated(signal)
+        ],
+        "the scale is inverted, and is read so": [s.label for s in signals if s.gain < 0],
+    }
+    return [f"{listed(labels)}: {what}." for what, labels in odd.items() if labels]

@@ -1,0 +1,179 @@
+"""What the user has corrected about a recording's channels: remembered, never written to it."""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from eegreview.atomic import atomic_write
+from eegreview.errors import EegReviewError
+from eegreview.paths import home_dir
+from eegreview.recording.channels import Channel
+from eegreview.recording.formats.files import small_file
+from eegreview.recording.labels import channel_from_label, parse_label
+from eegreview.recording.recording import Recording, Source
+from eegreview.recording.text import ENCODINGS
+from eegreview.recording.units import VOLTAGE_UNITS, microvolts_in
+
+FORMAT_VERSION = 1
+NOT_EEG = "Other"
+"""The label for a channel that only looks like an electrode."""
+
+
+@dataclass(frozen=True)
+class Overrides:
+    """Channels are given by index, since labels repeat."""
+
+    bad: frozenset[int] = frozenset()
+    units: Mapping[int, str] = field(default_factory=dict)
+    labels: Mapping[int, str] = field(default_factory=dict)
+    """A standard label for each, as `Fp1`, `Fp1-F7`, `ECG` or `NOT_EEG`."""
+    code_page: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class _RescaledSource:
+    source: Source
+    factors: np.ndarray
+
+    def read(self, indices: Sequence[int], first: int, count: int) -> np.ndarray:
+        return self.source.read(indices, first, count) * self.factors[list(indices), None]
+
+    def fingerprint(self) -> str:
+        return self.source.fingerprint()
+
+
+def overrides_of(recording: Recording) -> Overrides:
+    """Those in force."""
+    channels = list(enumerate(recording.channels))
+    return Overrides(
+        frozenset(index for index, channel in channels if channel.bad),
+        {index: channel.chosen_unit for index, channel in channels if channel.chosen_unit},
+        {index: channel.chosen_label for index, channel in channels if channel.chosen_label},
+        recording.code_page,
+    )
+
+
+def apply_overrides(recording: Recording, overrides: Overrides) -> Recording:
+    """A new recording with these in place of any earlier ones. A code page needs reopening."""
+    original = recording.original or recording
+    if not (overrides.bad or overrides.units or overrides.labels):
+        return original
+    channels, factors = [], np.ones(len(original.channels))
+    for index, channel in enumerate(original.channels):
+        unit, label = overrides.units.get(index, ""), overrides.labels.get(index, "")
+        if unit:
+            factors[index] = VOLTAGE_UNITS[unit] / (microvolts_in(channel.unit) or 1.0)
+        corrected = _corrected(channel, unit, label) if unit or label else channel
+        resolution = float(channel.resolution * factors[index])
+        channels.append(replace(corrected, bad=index in overrides.bad, resolution=resolution))
+    source = _RescaledSource(original.source, factors) if overrides.units else original.source
+    return replace(original, channels=tuple(channels), source=source, original=original)
+
+
+def remember_overrides(recording: Recording, overrides: Overrides) -> Recording:
+    """Stores and applies them. Labels are kept for every recording with the same list of labels.
+
+    One label alone would not do: `Ch1` is another electrode on another headbox.
+    """
+    changed = apply_overrides(recording, overrides)
+    if recording.files:
+        own, shared = _own_file(recording), _layout_file(recording)
+        for path in (own, shared):
+            _load(path)  # Refuses a newer format before it is overwritten.
+        if overrides.labels != overrides_of(recording).labels:
+            _save(shared, {"labels": overrides.labels})
+        document = {"bad": sorted(overrides.bad), "units": overrides.units}
+        if overrides.labels:
+            document["labels"] = overrides.labels
+        _save(own, {**document, "code_page": overrides.code_page})
+    return changed
+
+
+def set_bad(recording: Recording, index: int, bad: bool = True) -> Recording:
+    """Marks one channel, and remembers it."""
+    overrides = overrides_of(recording)
+    marked = overrides.bad | {index} if bad else overrides.bad - {index}
+    return remember_overrides(recording, replace(overrides, bad=marked))
+
+
+def remembered_overrides(recording: Recording) -> Overrides:
+    try:
+        if not any(home_dir("channels").iterdir()):
+            return Overrides()
+    except OSError:
+        return Overrides()  # Without a home nothing can have been remembered.
+    own = _own_file(recording)
+    document = _load(_layout_file(recording)) | _load(own)
+    try:
+        overrides = Overrides(
+            frozenset(int(index) for index in document.get("bad", ())),
+            {int(index): unit for index, unit in document.get("units", {}).items()},
+            {int(index): str(label) for index, label in document.get("labels", {}).items()},
+            document.get("code_page"),
+        )
+        if set(overrides.units.values()) - set(VOLTAGE_UNITS):
+            raise ValueError("an unknown unit")
+        if overrides.code_page not in (None, *ENCODINGS):
+            raise ValueError("an unknown code page")
+    except (AttributeError, TypeError, ValueError) as error:
+        raise _damaged(own) from error
+    return overrides
+
+
+def is_standard_label(label: str) -> bool:
+    return label.strip().lower() == NOT_EEG.lower() or parse_label(label)[0] is not None
+
+
+def _corrected(channel: Channel, unit: str, label: str) -> Channel:
+    meant = channel_from_label(label or channel.label, channel.rate, unit or channel.unit)
+    if not label and channel.is_voltage:
+        meant = channel
+    elif label.lower() == NOT_EEG.lower():
+        meant = replace(meant, doubt="")
+    # Naming the electrode of `Ch1-LE` does not change what it was recorded against.
+    names_reference = "-" in label
+    return replace(
+        meant,
+        label=channel.label,
+        unit=channel.unit,
+        reference=meant.reference if names_reference else meant.reference or channel.reference,
+        doubt="" if unit else meant.doubt or (channel.doubt if meant.kind != "other" else ""),
+        chosen_unit=unit,
+        chosen_label=label,
+    )
+
+
+def _own_file(recording: Recording) -> Path:
+    return home_dir("channels") / f"{(recording.original or recording).fingerprint}.json"
+
+
+def _layout_file(recording: Recording) -> Path:
+    labels = json.dumps([channel.label for channel in recording.channels])
+    return home_dir("channels") / f"layout-{hashlib.sha256(labels.encode()).hexdigest()[:32]}.json"
+
+
+def _load(path: Path) -> dict[str, Any]:
+    if not path.exists():
+        return {}
+    try:
+        document = json.loads(small_file(path))
+        is_newer = document["version"] > FORMAT_VERSION
+    except (LookupError, TypeError, ValueError) as error:
+        raise _damaged(path) from error
+    if is_newer:
+        raise EegReviewError(f"{path}: channel settings of a newer eegreview; upgrade to use them")
+    return document
+
+
+def _damaged(path: Path) -> EegReviewError:
+    return EegReviewError(f"{path}: these channel settings are damaged; delete the file")
+
+
+def _save(path: Path, document: Mapping[str, Any]) -> None:
+    with atomic_write(path, private=True) as stream:
+        stream.write(json.dumps({"version": FORMAT_VERSION, **document}, indent=1).encode())

@@ -1,0 +1,94 @@
+"""Bytes to text, where the file does not say in which encoding."""
+
+import codecs
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from eegreview.recording.code_pages import likeliest_code_page
+
+ENCODINGS = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp950": "Big5",
+    "gb18030": "GBK",
+    "cp932": "Shift-JIS",
+    "cp949": "Korean",
+}
+"""Those that the user can choose, with their usual names."""
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+@dataclass
+class TextDecoder:
+    """Takes UTF-8 where that is valid, and one code page for the rest. It never fails."""
+
+    code_page: str | None = None
+    """None to guess."""
+    guessed: list[str] = field(default_factory=list)
+
+    def pieces(self, pieces: Sequence[bytes]) -> list[str]:
+        """Texts of one origin: together they give a better guess than each alone."""
+        texts = {piece: _as_utf8(piece) for piece in dict.fromkeys(pieces)}
+        legacy = [piece for piece, text in texts.items() if text is None]
+        code_page = self.code_page or "cp1252"
+        if legacy and self.code_page is None:
+            code_page = likeliest_code_page(legacy)
+            self.guessed.append(code_page)
+        return [texts[piece] or piece.decode(code_page, "replace") for piece in pieces]
+
+    def fields(self, fields: Sequence[bytes]) -> list[str]:
+        """As `pieces`, for fields of fixed width that blanks or a zero byte end."""
+        return [text.strip() for text in self.pieces([f.partition(b"\0")[0] for f in fields])]
+
+    def document(self, content: bytes) -> str:
+        if wide := _wide_encoding(content):
+            return content.decode(wide, "replace")
+        return "".join(self.pieces(content.removeprefix(codecs.BOM_UTF8).splitlines(True)))
+
+    @property
+    def notes(self) -> list[str]:
+        names = " and ".join(dict.fromkeys(ENCODINGS[each] for each in self.guessed))
+        return [f"Some text is not UTF-8 and was read as {names}."] if names else []
+
+
+def decode_text(content: bytes, code_page: str | None = None) -> str:
+    """A whole text file: UTF-8, UTF-16 or UTF-32, with or without a mark, or a code page."""
+    return TextDecoder(code_page).document(content)
+
+
+def one_line(text: str) -> str:
+    """Without line breaks and control characters, for a terminal or a one-line message."""
+    return "".join(c if c.isprintable() else " " for c in text)
+
+
+def listed(names: Sequence[str], most: int = 4) -> str:
+    """`a, b, c, d and 3 more`."""
+    shown = ", ".join(one_line(name) or "(no label)" for name in names[:most])
+    return f"{shown} and {len(names) - most} more" if len(names) > most else shown
+
+
+def _as_utf8(piece: bytes) -> str | None:
+    try:
+        text, used = codecs.utf_8_decode(piece, "strict", False)
+    except UnicodeDecodeError:
+        return None
+    # A field of fixed width may cut the last character, but `fermé` in Latin-1 looks cut too.
+    return text if used == len(piece) or sum(c > "\u07ff" for c in text) > 1 else None
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:400]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 20:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None

@@ -1,0 +1,1 @@
+"""The parts of the EDF+ writer; `recording.export` is the way in."""

@@ -85,12 +85,16 @@ def occipital_transient(rng: np.random.Generator, rate: float) -> Activity:
 
 
 def slowing(
-    rng: np.random.Generator, rate: float, seconds: float = 3.0, under: np.ndarray | None = None
+    rng: np.random.Generator,
+    rate: float,
+    seconds: float = 3.0,
+    under: np.ndarray | None = None,
+    fastest: float | None = None,
 ) -> Activity:
     """Irregular delta and theta waves over one region: not always normal, never epileptiform."""
     under = random_place(rng) if under is None else under
     times = clock(rate, seconds)
-    size, fastest = rng.uniform(18, 40) * fade(times, 0.2, 0.3), rng.uniform(2.5, 6)
+    size, fastest = rng.uniform(18, 40) * fade(times, 0.2, 0.3), fastest or rng.uniform(2.5, 6)
     fields = [dipole(near(rng, under, 0.15), rng.uniform(0.4, 0.65)) for _ in range(2)]
     return Activity.of(rate, [(f, size * noise(rng, rate, len(times), 1, fastest)) for f in fields])
 

@@ -91,7 +91,8 @@ def _filter_unbroken(
     # Mirrored ends keep the level and the rhythm, so that an edge does not ring.
     widths = [(0, 0)] * (samples.ndim - 1) + [(before, length - before - count)]
     spectrum = np.fft.rfft(np.pad(np.asarray(samples, float), widths, "reflect"))
-    spectrum *= _gain(filters, rate, length)
+    if (gain := _gain(filters, rate, length)) is not None:
+        spectrum *= gain
     return np.fft.irfft(spectrum, length)[..., before : before + count]
 
 

@@ -1,0 +1,1 @@
+"""The commands and toolbar controls of the viewer itself."""

@@ -1,0 +1,1 @@
+"""Detection in the background, and its state on screen."""

@@ -1,0 +1,42 @@
+"""Detection's state in the status bar."""
+
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
+
+from eegreview.gui.detection.runner import DetectionRunner
+from eegreview.gui.detection.status import State
+from eegreview.gui.reading import Reading
+from eegreview.gui.status_bar import ShortLabel, flat_button
+
+
+class DetectionIndicator(QWidget):
+    def __init__(self, reading: Reading, runner: DetectionRunner) -> None:
+        super().__init__()
+        self._reading, self._runner = reading, runner
+        self.label, self.button = ShortLabel(widest=520), flat_button("")
+        self._bar = QProgressBar(textVisible=False)
+        self._bar.setFixedWidth(70)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(6, 0, 0, 0)
+        for widget in (self.label, self._bar, self.button):
+            row.addWidget(widget)
+        self.button.clicked.connect(self._toggle)
+        for signal in (reading.status_changed, reading.recording_changed, reading.model_changed):
+            signal.connect(self._follow)
+
+    def _toggle(self) -> None:
+        if self._reading.status.state is State.RUNNING:
+            self._runner.stop()
+        else:
+            self._runner.restart()
+
+    def _follow(self) -> None:
+        status, model = self._reading.status, self._reading.model_version
+        running = status.state is State.RUNNING
+        role = "muted" if running or status.state is State.DONE else "warning"
+        self.setVisible(self._reading.recording is not None)
+        self.label.say(status.text, role, status.text + f"\nModel: {model}" * bool(model))
+        self._bar.setVisible(running)
+        self._bar.setValue(int(100 * status.fraction))
+        self.button.setVisible(status.state not in (State.DONE, State.DID_NOT_RUN))
+        texts = {State.RUNNING: "Cancel", State.STOPPED: "Resume", State.FAILED: "Try Again"}
+        self.button.setText(texts.get(status.state, "Run"))

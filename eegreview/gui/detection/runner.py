@@ -1,0 +1,79 @@
+"""Runs detection whenever a recording opens or its channels change."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject
+
+from eegreview.detection.detector import CannotDetect
+from eegreview.errors import EegReviewError
+from eegreview.gui.detection.status import DetectionStatus, State
+from eegreview.gui.detection.work import Found, Started, detect
+from eegreview.gui.jobs import Job, Jobs
+from eegreview.gui.reading import Reading
+from eegreview.gui.worker import opener_of
+
+_KEY = "detection"
+
+
+class DetectionRunner(QObject):
+    def __init__(self, reading: Reading, jobs: Jobs, *, automatic: bool = True) -> None:
+        super().__init__(reading)
+        self._reading, self._jobs = reading, jobs
+        self._job: Job | None = None
+        self._started: Started | None = None
+        if automatic:
+            reading.recording_changed.connect(self.restart)
+            reading.channels_changed.connect(self.restart)
+        reading.page_changed.connect(self._follow_page)
+
+    def restart(self) -> None:
+        """With the model now in use. What has been scanned with it before is not done again."""
+        if recording := self._reading.recording:
+            self._job = self._jobs.run(
+                _KEY,
+                partial(detect, opener_of(recording)),
+                lambda _: self._reading.set_status(DetectionStatus(State.DONE, 1.0)),
+                process=True,
+                on_item=self._take,
+                on_error=self._fail,
+                on_cancel=self._note_stop,
+            )
+            self._follow_page()
+            self._reading.set_status(DetectionStatus(State.RUNNING))
+
+    def stop(self) -> None:
+        self._jobs.cancel(_KEY)
+
+    def _follow_page(self) -> None:
+        if self._job:
+            self._job.hint = self._reading.page_start
+
+    def _take(self, item: Started | Found | float) -> None:
+        reading = self._reading
+        if isinstance(item, Started):
+            self._started = item
+        elif isinstance(item, Found):
+            # Only now, so that the last model's proposals never bear the new one's name.
+            if started := self._started:
+                self._started = None
+                reading.set_model(started.model_path, started.model_version)
+            reading.set_proposals(item.proposals, item.scores)
+        else:
+            reading.set_status(DetectionStatus(State.RUNNING, item))
+
+    def _note_stop(self) -> None:
+        self._reading.set_status(DetectionStatus(State.STOPPED, self._reading.status.fraction))
+
+    def _fail(self, error: Exception) -> None:
+        reading, reason = self._reading, str(error)
+        if reading.recording:
+            reason = reason.removeprefix(f"{reading.recording.path}: ")
+        if isinstance(error, CannotDetect):
+            reason = reason.removeprefix("detection did not run: ")
+            reading.set_status(DetectionStatus(State.DID_NOT_RUN, reason=reason))
+            if reading.scores is not None:
+                reading.set_proposals((), None)
+            return
+        reading.set_status(DetectionStatus(State.FAILED, reading.status.fraction, reason))
+        if not isinstance(error, EegReviewError):
+            self._jobs.failed.emit(error)

@@ -1,0 +1,64 @@
+"""Detection as the window's worker process runs it."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from eegreview.detection.events import Event
+from eegreview.detection.scores import Scores, joined
+from eegreview.gui.worker import Link
+from eegreview.recording.recording import Recording
+
+_LEAST_PAUSE = 1.0
+_PAUSE_PER_EVENT = 0.003
+
+
+@dataclass(frozen=True)
+class Started:
+    model_path: Path
+    model_version: str
+
+
+@dataclass(frozen=True)
+class Found:
+    proposals: Sequence[Event]
+    scores: Scores
+
+
+def detect(opener: Callable[[], Recording], link: Link) -> Iterator[Started | Found | float]:
+    """The model, then the fraction done and, now and then, everything found so far."""
+    from eegreview.detection.findings import events_from
+    from eegreview.detection.methods import DetectionModel
+    from eegreview.detection.pairs import usable_pairs
+    from eegreview.detection.scan_cache import cached_scan
+    from eegreview.training.library import version_for
+
+    recording = opener()
+    usable_pairs(recording)
+    path = version_for(recording).path
+    model = DetectionModel.load(path)
+    yield Started(path, model.version)
+
+    def found() -> Found:
+        scores = joined(blocks)
+        return Found(events_from(scores, recording), replace(scores, spikes=()))
+
+    blocks: list[Scores] = []
+    fraction, due, reported = 0.0, 0.0, 0
+
+    def note(done: float, message: str) -> None:
+        nonlocal fraction
+        fraction = done
+        link(done, message)
+
+    for block in cached_scan(recording, model, note, link.ask):
+        blocks.append(block)
+        yield fraction
+        if time.monotonic() >= due:
+            update, reported = found(), len(blocks)
+            yield update
+            # The window handles every event of each report, so many events get fewer reports.
+            due = time.monotonic() + max(_LEAST_PAUSE, _PAUSE_PER_EVENT * len(update.proposals))
+    if reported < len(blocks):
+        yield found()

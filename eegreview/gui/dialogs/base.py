@@ -1,0 +1,24 @@
+"""What the viewer's dialogs share."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+
+Button = QDialogButtonBox.StandardButton
+
+
+class Dialog(QDialog):
+    """Fill `column`; the buttons stay below it. It deletes itself once closed."""
+
+    def __init__(self, parent: QWidget, title: str, buttons: Button = Button.Close) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.buttons = QDialogButtonBox(buttons)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+        self.column = QVBoxLayout()
+        outer = QVBoxLayout(self)
+        outer.setContentsMargins(16, 14, 16, 14)
+        outer.setSpacing(10)
+        outer.addLayout(self.column, 1)
+        outer.addWidget(self.buttons)

@@ -1,0 +1,41 @@
+"""The table of keys and mouse gestures."""
+
+from html import escape
+
+from PySide6.QtWidgets import QTextBrowser, QWidget
+
+from eegreview.gui.commands import Commands, key_text
+from eegreview.gui.dialogs.base import Dialog
+from eegreview.gui.shortcuts import MENUS, MONTAGE_KEYS, MOUSE, SHORTCUTS
+
+_COLUMNS = (("Go", "View", "File"), ("Review", "Analysis", "Models"), ("Montage", "Mouse", "Help"))
+
+
+class KeysDialog(Dialog):
+    def __init__(self, parent: QWidget, commands: Commands, accent: str) -> None:
+        super().__init__(parent, "Keys and Mouse")
+        sections: dict[str, list[tuple[str, str]]] = {menu: [] for menu in MENUS}
+        sections["Mouse"] = list(MOUSE)
+        sections["Montage"].append((f"{MONTAGE_KEYS[0]} to {MONTAGE_KEYS[-1]}", "Choose a Montage"))
+        for name, shortcut in SHORTCUTS.items():
+            if name in commands:
+                keys = ", ".join(key_text(key) for key in shortcut.keys)
+                sections[shortcut.menu].append((keys, shortcut.text.rstrip("…")))
+        cells = (
+            "".join(_section(name, sections[name], accent) for name in names if sections[name])
+            for names in _COLUMNS
+        )
+        columns = "".join(f'<td width="33%"><table>{cell}</table></td>' for cell in cells)
+        self.table = QTextBrowser()
+        self.table.setHtml(f'<table width="100%" cellpadding="6"><tr>{columns}</tr></table>')
+        self.column.addWidget(self.table)
+        self.resize(1120, 680)
+
+
+def _section(name: str, rows: list[tuple[str, str]], accent: str) -> str:
+    heading = f'<tr><td colspan="2" style="color:{accent}; padding-top:6px"><b>{name}</b></td></tr>'
+    return heading + "".join(
+        f'<tr><td style="padding-right:12px; white-space:nowrap"><b>{escape(keys)}</b></td>'
+        f"<td>{escape(text)}</td></tr>"
+        for keys, text in rows
+    )

@@ -1,0 +1,78 @@
+"""Small tools for the views that paint themselves."""
+
+import math
+
+import numpy as np
+import shiboken6
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPixmap, QPolygonF
+from PySide6.QtWidgets import QWidget
+
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+CENTRE = Qt.AlignmentFlag.AlignCenter
+
+_TIME_STEPS = (0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600)
+
+
+def polygon(x: np.ndarray, y: np.ndarray) -> QPolygonF:
+    """Filled through its memory: a Python object for each point would take longer than a page."""
+    result = QPolygonF()
+    result.resize(len(x))
+    if len(x):
+        memory = shiboken6.VoidPtr(result.data(), 16 * len(x), True)  # type: ignore[call-arg, arg-type]
+        points = np.frombuffer(memory, float).reshape(-1, 2)  # type: ignore[call-overload]
+        points[:, 0], points[:, 1] = x, y
+    return result
+
+
+def polylines(x: np.ndarray, y: np.ndarray) -> list[QPolygonF]:
+    """One for each run between NaNs."""
+    edges = np.flatnonzero(np.diff(np.isfinite(y), prepend=False, append=False))
+    return [polygon(x[a:b], y[a:b]) for a, b in zip(edges[::2], edges[1::2], strict=True)]
+
+
+def pen(colour: str | QColor, width: float = 1, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
+    return QPen(QColor(colour), width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.MiterJoin)
+
+
+def sized(font: QFont, pixels: float, *, bold: bool = False) -> QFont:
+    result = QFont(font)
+    result.setPixelSize(round(pixels))
+    result.setBold(bold)
+    return result
+
+
+def write(
+    painter: QPainter, box: QRectF, text: str, colour: str, align: Qt.AlignmentFlag = LEFT
+) -> None:
+    """One line, cut short to fit."""
+    line = " ".join(text[:400].split())
+    line = painter.fontMetrics().elidedText(line, Qt.TextElideMode.ElideRight, int(box.width()))
+    painter.setPen(QColor(colour))
+    painter.drawText(box, align | Qt.TextFlag.TextDontClip, line)
+
+
+def text_width(painter: QPainter, text: str) -> float:
+    return painter.fontMetrics().horizontalAdvance(text[:400]) + 2
+
+
+def time_step(least: float) -> float:
+    """The first round step of time from `least` seconds up."""
+    days = math.ceil(least / 86400)
+    return next((step for step in _TIME_STEPS if step >= least), 86400 * days)
+
+
+def multiples(step: float, start: float, stop: float) -> list[float]:
+    return [k * step for k in range(math.ceil(start / step - 1e-9), math.floor(stop / step) + 1)]
+
+
+def canvas_for(widget: QWidget, old: QPixmap | None) -> QPixmap:
+    """A pixmap that covers the widget pixel for pixel; `old` if that does."""
+    ratio = widget.devicePixelRatioF()
+    size = widget.size() * ratio
+    if old is not None and old.size() == size and old.devicePixelRatio() == ratio:
+        return old
+    canvas = QPixmap(size)
+    canvas.setDevicePixelRatio(ratio)
+    return canvas

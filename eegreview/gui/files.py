@@ -1,0 +1,139 @@
+"""Opening and closing recordings, the recent ones, and the place where each was left."""
+
+import math
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from eegreview.detection.events import Event
+from eegreview.gui import preferences
+from eegreview.gui.jobs import Jobs
+from eegreview.gui.markers import Marker, Markers
+from eegreview.gui.reading import Reading
+from eegreview.gui.settings import Settings
+from eegreview.progress import Progress
+from eegreview.recording.annotations import LazyAnnotations
+from eegreview.recording.montages import can_show, opening_montage, standard_montages
+from eegreview.recording.recording import Recording
+
+_MOST_RECENT = 10
+_MOST_PLACES = 500
+_NOTE_MILLISECONDS = 3000
+
+
+class Files(QObject):
+    recent_changed = Signal()
+
+    def __init__(self, reading: Reading, jobs: Jobs, settings: Settings) -> None:
+        super().__init__(reading)
+        self._reading, self._jobs, self._settings = reading, jobs, settings
+        reading.closing.connect(self._note_place)
+        # Noted as the reader goes, so that a power cut keeps the place too.
+        self._timer = QTimer(self, interval=_NOTE_MILLISECONDS)
+        self._timer.timeout.connect(self._note_place)
+        self._timer.start()
+
+    @property
+    def recent(self) -> list[Path]:
+        return [Path(p) for p in self._settings.get("recent", list[Any]()) if isinstance(p, str)]
+
+    def forget_recent(self) -> None:
+        self._set_recent([])
+
+    def open(self, path: Path, at: float | None = None) -> None:
+        """What is open stays open unless this succeeds."""
+        path = path.absolute()
+
+        def opened(recording: Recording) -> None:
+            self.show(recording, at)
+            self._set_recent([path, *(other for other in self.recent if other != path)])
+
+        self._jobs.run(
+            "open", partial(_read, path), opened, title=f"Opening {path.name}", keep=True
+        )
+
+    def open_demo(self) -> None:
+        show = partial(self.show, simulated=True)
+        self._jobs.run("open", _simulate, show, title="Simulating a recording", keep=True)
+
+    def close(self) -> None:
+        self._reading.open(None)
+
+    def show(self, recording: Recording, at: float | None = None, simulated: bool = False) -> None:
+        reading = self._reading
+        self._note_place()
+        place = self._settings.get("places", dict[str, Any]()).get(recording.fingerprint)
+        place = place if isinstance(place, dict) else {}
+        display = place or self._settings.get("display", dict[str, Any]())
+        named = (
+            m for m in preferences.all_montages(self._settings) if m.name == display.get("montage")
+        )
+        montage = next(named, standard_montages()[0])
+        if not (place and can_show(montage, recording)):
+            montage = opening_montage(recording, montage)
+        start, hidden = place.get("start"), place.get("hidden")
+        start = start if isinstance(start, int | float) and math.isfinite(start) else 0.0
+        reading.open(
+            recording,
+            montage,
+            start=start if at is None else at,
+            hidden=frozenset(map(str, hidden if isinstance(hidden, list) else ())),
+            simulated=simulated,
+        )
+        reading.set_filters(preferences.filters_from(display))
+        reading.set_scales(preferences.scales_from(display))
+        if at is not None:
+            reading.centre_on(at)
+        else:
+            # Only now is the page's length known, and with it how far the page may go.
+            reading.go_to(start)
+        self._jobs.run("annotations", partial(_annotations, recording), reading.set_annotations)
+
+    def title_parts(self) -> list[str]:
+        recording = self._reading.recording
+        if recording is None:
+            return []
+        if self._reading.simulated:
+            return ["Demo (simulated recording, not a patient)"]
+        return [part for part in (recording.path.name, recording.patient) if part]
+
+    def _set_recent(self, paths: list[Path]) -> None:
+        self._settings.set("recent", [str(path) for path in paths[:_MOST_RECENT]])
+        self.recent_changed.emit()
+
+    def _note_place(self) -> None:
+        reading = self._reading
+        if reading.recording is None:
+            return
+        place = preferences.display_of(reading)
+        place |= {"start": reading.page_start, "hidden": sorted(reading.hidden)}
+        places = dict(self._settings.get("places", dict[str, Any]()))
+        if places.pop(reading.recording.fingerprint, None) != place:
+            places[reading.recording.fingerprint] = place
+            self._settings.set("places", dict(list(places.items())[-_MOST_PLACES:]))
+
+
+def _read(path: Path, progress: Progress) -> Recording:
+    from eegreview.recording.opening import open_recording
+
+    return _identified(open_recording(path))
+
+
+def _annotations(recording: Recording, progress: Progress) -> Markers:
+    notes = recording.annotations
+    found = notes.load(progress) if isinstance(notes, LazyAnnotations) else notes
+    return Markers(Marker(Event("annotation", a.onset, a.duration), label=a.text) for a in found)
+
+
+def _simulate(progress: Progress) -> Recording:
+    from eegreview.simulation.demo import demo_recording
+
+    return _identified(demo_recording())
+
+
+def _identified(recording: Recording) -> Recording:
+    """The fingerprint is kept once known, so the window's thread never reads for it."""
+    _ = recording.fingerprint
+    return recording

@@ -1,0 +1,137 @@
+"""The window: it lays out the views, and is what each part attaches to."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, Qt, QTimer, Signal
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+
+from eegreview.gui.commands import Commands
+from eegreview.gui.controls.attach import add_closing_commands, add_viewer_controls
+from eegreview.gui.detection.runner import DetectionRunner
+from eegreview.gui.dialogs.error import show_error
+from eegreview.gui.files import Files
+from eegreview.gui.jobs import Jobs
+from eegreview.gui.overview.strip import Overview
+from eegreview.gui.parts import PARTS, attach_parts
+from eegreview.gui.reading import Reading
+from eegreview.gui.settings import Settings
+from eegreview.gui.status_bar import StatusBar
+from eegreview.gui.theme import Theme
+from eegreview.gui.time_axis import TimeAxis
+from eegreview.gui.traces.view import TraceView
+from eegreview.gui.welcome import Welcome
+from eegreview.gui.workspace import Workspace
+
+_SAVE_MILLISECONDS = 5000
+
+
+class MainWindow(QMainWindow):
+    closing = Signal()
+    """Jobs have stopped and the recording is closed: release what is left."""
+
+    def __init__(self, parts: Sequence[str] = PARTS, *, detect: bool = True) -> None:
+        super().__init__()
+        self.settings = Settings()
+        self.theme = Theme(self.settings.get("dark", False), self)
+        self.reading = Reading(self)
+        self.time_axis = TimeAxis(self.reading)
+        self.jobs = Jobs(self)
+        self.commands = Commands(self)
+        self.files = Files(self.reading, self.jobs, self.settings)
+        self.traces = TraceView(self.reading, self.time_axis, self.theme, self.jobs)
+        self.overview = Overview(self.reading, self.theme, self.jobs)
+        self.workspace = Workspace(self, self.commands, self.settings, self.traces)
+        self.status = StatusBar(self.jobs)
+        self.toolbar = self.addToolBar("Display")
+        self.add_command, self.add_menu_item = self.commands.add, self.commands.add_item
+        self.add_dock, self.add_panel = self.workspace.add_dock, self.workspace.add_panel
+        self.add_indicator, self.notify = self.status.add_indicator, self.status.notify
+        self._lay_out()
+
+        self.jobs.failed.connect(self.show_error)
+        self.reading.closing.connect(self.workspace.remember)
+        self.reading.closing.connect(self.jobs.cancel_for_recording)
+        self.reading.recording_changed.connect(self._follow_recording)
+        self.detection = DetectionRunner(self.reading, self.jobs, automatic=detect)
+        add_viewer_controls(self)
+        attach_parts(self, parts)
+        add_closing_commands(self)
+
+        self.resize(1366, 740)
+        self.restoreGeometry(QByteArray.fromBase64(self.settings.get("geometry", "").encode()))
+        self.workspace.restore()
+        self._follow_recording()
+        self._saver = QTimer(self, interval=_SAVE_MILLISECONDS)
+        self._saver.timeout.connect(self._save_settings)
+        self._saver.start()
+        if self.settings.problem:
+            self.notify(self.settings.problem, seconds=30)
+
+    def open_path(self, path: Path, at: float | None = None) -> None:
+        """Opens in the background; at the time `at`, or else where the reader left off."""
+        self.files.open(path, at)
+
+    def add_tool(self, tool: QAction | QWidget) -> None:
+        """At the right end of the toolbar, where room is short: a word or an icon."""
+        if isinstance(tool, QAction):
+            self.toolbar.addAction(tool)
+        else:
+            self.toolbar.addWidget(tool)
+
+    def show_error(self, error: BaseException | str) -> None:
+        """A dialog that does not block. Anything but an `EegReviewError` is also logged."""
+        show_error(self, error)
+
+    def _lay_out(self) -> None:
+        self.setStatusBar(self.status)
+        self.setAcceptDrops(True)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        self.toolbar.setObjectName("display")
+        self.toolbar.setMovable(False)
+        self.welcome = Welcome(self.files)
+        self._reader = QWidget()
+        self.column = QVBoxLayout(self._reader)
+        self.column.setContentsMargins(0, 0, 0, 0)
+        self.column.setSpacing(0)
+        self.column.addWidget(self.workspace.splitter, 1)
+        self.column.addWidget(self.overview)
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self.welcome)
+        self._stack.addWidget(self._reader)
+        self.setCentralWidget(self._stack)
+
+    def _follow_recording(self) -> None:
+        recording = self.reading.recording
+        self.commands.set_has_recording(recording is not None)
+        self.workspace.set_has_recording(recording is not None)
+        self.toolbar.setVisible(recording is not None)
+        self._stack.setCurrentWidget(self._reader if recording else self.welcome)
+        self.setWindowTitle(" – ".join([*self.files.title_parts(), "eegreview"]))
+        if recording:
+            self.traces.setFocus()
+
+    def _save_settings(self) -> None:
+        if problem := self.settings.try_save():
+            self.notify(problem)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        if paths:
+            event.acceptProposedAction()
+            self.open_path(paths[0])
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self._saver.isActive():
+            self._saver.stop()
+            self.settings.set("geometry", self.saveGeometry().toBase64().toStdString())
+            self.jobs.shut_down()
+            self.reading.open(None)
+            self.closing.emit()
+            self._save_settings()
+        event.accept()

@@ -1,0 +1,60 @@
+"""Events as the traces and the overview draw them."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from eegreview.detection.events import Event
+from eegreview.gui.text import elapsed_text
+
+PROPOSED = "proposed"
+CONFIRMED = "confirmed"
+REJECTED = "rejected"
+
+
+@dataclass(frozen=True)
+class Marker:
+    event: Event
+    state: str = PROPOSED
+    label: str = ""
+    """Plain text; the event's kind where empty."""
+    key: Any = field(default=None, compare=False)
+    """Whatever its maker wants back with a gesture."""
+
+    @property
+    def text(self) -> str:
+        """Begins with a sign of the state, so that colour is never the only cue."""
+        sign = {CONFIRMED: "✓", REJECTED: "✕"}.get(self.state, "?")
+        return f"{sign} {self.label or self.event.kind}"
+
+
+class Markers:
+    """Any number of markers, of which a page finds its own at once."""
+
+    def __init__(self, markers: Iterable[Marker] = ()) -> None:
+        self._markers = list(markers)
+        self.onsets = np.array([marker.event.onset for marker in self._markers], float)
+        self.ends = np.array([marker.event.end for marker in self._markers], float)
+
+    def __iter__(self) -> Iterator[Marker]:
+        return iter(self._markers)
+
+    def __len__(self) -> int:
+        return len(self._markers)
+
+    def between(self, start: float, stop: float) -> list[Marker]:
+        touching = np.flatnonzero((self.onsets < stop) & (self.ends >= start))
+        return [self._markers[i] for i in touching[np.argsort(self.onsets[touching])]]
+
+
+def describe(marker: Marker) -> str:
+    """For a tooltip."""
+    event = marker.event
+    lines = [
+        f"{marker.label or event.kind} ({marker.state})",
+        f"{elapsed_text(event.onset, 2)}, {event.duration:.2f} s",
+        ", ".join(event.channels),
+    ]
+    return "\n".join(line for line in lines if line)

@@ -1,0 +1,188 @@
+"""The whole recording at a glance. A page turn only moves the frame over a kept picture."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QEvent, QRectF, Qt, QTimer
+from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap
+from PySide6.QtWidgets import QToolTip, QWidget
+
+from eegreview.gui import drawing
+from eegreview.gui.jobs import Jobs
+from eegreview.gui.overview import bands
+from eegreview.gui.overview.trend_images import TrendImages
+from eegreview.gui.reading import Reading
+from eegreview.gui.text import clock_text, elapsed_text, plain_tip
+from eegreview.gui.theme import Theme, translucent
+from eegreview.gui.time_axis import LEFT, RIGHT
+
+_TOP = 3
+_AXIS_HEIGHT = 14
+_ROOMY_WINDOW = 900
+_REDRAW_MILLISECONDS = 120
+
+
+@dataclass(frozen=True)
+class _Row:
+    name: str
+    height: int
+    tip: str
+    paint: Callable[[bands.Band], None]
+
+
+class Overview(QWidget):
+    def __init__(self, reading: Reading, theme: Theme, jobs: Jobs) -> None:
+        super().__init__()
+        self._reading, self._theme = reading, theme
+        self.trend = TrendImages(reading, jobs)
+        self._extra: dict[str, _Row] = {}
+        self._canvas: QPixmap | None = None
+        self._later = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)
+        self._later.timeout.connect(self._redraw)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setAccessibleName("Overview of the recording")
+        reading.page_changed.connect(self.update)
+        reading.closing.connect(lambda: self._extra.clear())
+        reading.recording_changed.connect(self._redraw)
+        theme.changed.connect(self._redraw)
+        self._state = reading.status.state
+        reading.status_changed.connect(self._follow_status)
+        for signal in (
+            self.trend.changed,
+            reading.markers_changed,
+            reading.proposals_changed,
+            reading.read_changed,
+            reading.annotations_changed,
+        ):
+            signal.connect(self._redraw_soon)
+
+    def set_row(
+        self,
+        name: str,
+        times: Sequence[float] | np.ndarray,
+        values: Sequence[float] | np.ndarray,
+        unit: str,
+    ) -> None:
+        """A curve in order of time, broken at NaNs. It goes when the recording closes."""
+        arrays = np.asarray(times, float), np.asarray(values, float)
+        tip = f"{name} in {unit}"
+        self._extra[name] = _Row(name, 18, tip, lambda band: bands.paint_curve(band, *arrays, unit))
+        self._redraw()
+
+    def remove_row(self, name: str) -> None:
+        if self._extra.pop(name, None):
+            self._redraw()
+
+    def time_at(self, x: float) -> float:
+        span = self._reading.recording.span if self._reading.recording else 0.0
+        return min(max((x - LEFT) / max(self.width() - LEFT - RIGHT, 1), 0), 1) * span
+
+    def _rows(self) -> list[_Row]:
+        roomy = self.window().height() >= _ROOMY_WINDOW
+        height = (56 if roomy else 36) // len(self.trend.names)
+        trend_tip = "Power from 0.5 Hz (bottom) to 20 Hz (top); brighter is stronger"
+        own = [
+            ("Seizure", 18 if roomy else 13, "Seizure probability; hatched where not judged"),
+            ("Spikes", 14 if roomy else 11, "Spike density; hatched where not judged"),
+            ("Events", 12, "Filled: confirmed. Hollow: proposed. Dash: rejected. Tick: annotation"),
+            ("Read", 10, "What has been marked as read"),
+        ]
+        painters = (bands.paint_seizure, bands.paint_spikes, bands.paint_events, bands.paint_read)
+        rows = [
+            _Row(name, height, trend_tip, partial(self._paint_trend, number))
+            for number, name in enumerate(self.trend.names)
+        ]
+        rows += self._extra.values()
+        for row, paint in zip(own, painters, strict=True):
+            rows.append(_Row(*row, partial(paint, reading=self._reading)))
+        return rows
+
+    def _follow_status(self) -> None:
+        if self._state != self._reading.status.state:
+            self._state = self._reading.status.state
+            self._redraw_soon()
+
+    def _redraw_soon(self) -> None:
+        if not self._later.isActive():
+            self._later.start()
+
+    def _redraw(self) -> None:
+        self.setFixedHeight(_TOP + sum(row.height + 1 for row in self._rows()) + _AXIS_HEIGHT)
+        self._canvas = None
+        self.update()
+
+    def _band(self, painter: QPainter, top: float, height: float) -> bands.Band:
+        span = self._reading.recording.span if self._reading.recording else 0.0
+        box = QRectF(LEFT, top, max(self.width() - LEFT - RIGHT, 1), height)
+        return bands.Band(painter, box, span or 1.0, self._theme.colours)
+
+    def _paint_trend(self, number: int, band: bands.Band) -> None:
+        if image := self.trend.image(number):
+            used = QRectF(0, 0, image.width() * band.span / self.trend.seconds, image.height())
+            band.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            band.painter.drawImage(band.box, image, used)
+        if self.trend.problem and number == 0:
+            band.say(self.trend.problem, band.colours.warning)
+
+    def _paint_rows(self, painter: QPainter) -> None:
+        recording, colours, top = self._reading.recording, self._theme.colours, _TOP
+        painter.fillRect(self.rect(), QColor(colours.window))
+        painter.fillRect(0, 0, self.width(), 1, QColor(colours.border))
+        if recording is None:
+            return
+        painter.setFont(drawing.sized(self.font(), 10))
+        for row in self._rows():
+            band = self._band(painter, top, row.height)
+            label = QRectF(0, top, LEFT - 7, row.height)
+            drawing.write(painter, label, row.name, colours.muted, drawing.RIGHT)
+            painter.fillRect(band.box, QColor(colours.paper))
+            row.paint(band)
+            top += row.height + 1
+        whole = self._band(painter, _TOP, top - _TOP)
+        for gap in whole.covering(recording.gaps):
+            painter.fillRect(gap, translucent(colours.muted, 150))
+            if gap.width() > drawing.text_width(painter, "gap"):
+                drawing.write(painter, gap, "gap", colours.text, drawing.CENTRE)
+        step = max(drawing.time_step(90 * whole.span / whole.box.width()), 1)
+        for time in drawing.multiples(step, 0, recording.span):
+            box = QRectF(whole.box_of(time, time).left() + 3, top, 60, _AXIS_HEIGHT - 1)
+            painter.fillRect(QRectF(box.left() - 3, top, 1, 5), QColor(colours.muted))
+            if box.right() < self.width():
+                drawing.write(painter, box, elapsed_text(time), colours.muted)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        canvas = drawing.canvas_for(self, self._canvas)
+        if canvas is not self._canvas:
+            self._canvas = canvas
+            with QPainter(canvas) as painter:
+                self._paint_rows(painter)
+        with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, canvas)
+            whole = self._band(painter, 2, self.height() - _AXIS_HEIGHT - 2)
+            frame = whole.box_of(*self._reading.page, least=3)
+            painter.fillRect(frame, translucent(whole.colours.accent, 40))
+            for colour, width in ((whole.colours.paper, 4), (whole.colours.accent, 2)):
+                painter.setPen(drawing.pen(colour, width))
+                painter.drawRect(frame)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and (recording := self._reading.recording):
+            time, rows = self.time_at(event.x()), self._rows()
+            bottoms = _TOP + np.cumsum([row.height + 1 for row in rows])
+            row = rows[min(int(np.searchsorted(bottoms, event.y())), len(rows) - 1)]
+            when = "  ·  ".join(filter(None, [elapsed_text(time), clock_text(recording, time)]))
+            QToolTip.showText(event.globalPos(), plain_tip(f"{when}\n{row.tip}"), self)
+            return True
+        if event.type() == QEvent.Type.Resize:
+            self._redraw_soon()
+        return super().event(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.mouseMoveEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if event.buttons() & Qt.MouseButton.LeftButton:
+            self._reading.centre_on(self.time_at(event.position().x()))

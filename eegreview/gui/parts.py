@@ -1,0 +1,20 @@
+"""The parts that join the window, in the order of their menus and tabs."""
+
+from collections.abc import Sequence
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from eegreview.gui.main_window import MainWindow
+
+PARTS = ("review", "hht", "models", "cleaning", "heart", "similar", "worklist", "channels")
+
+
+def attach_parts(window: "MainWindow", parts: Sequence[str]) -> None:
+    """A part that fails is reported, and the recording can still be read."""
+    for name in parts:
+        window.commands.separate()
+        try:
+            import_module(f"eegreview.gui.{name}.attach").attach(window)
+        except Exception as error:
+            window.show_error(error)

@@ -1,0 +1,213 @@
+"""The open recording and the reader's place in it. Views subscribe; none calls another."""
+
+import math
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, Signal
+
+from eegreview.detection.events import Event
+from eegreview.detection.scores import Scores
+from eegreview.gui.detection.status import DetectionStatus
+from eegreview.gui.markers import Marker, Markers
+from eegreview.gui.scales import Scales
+from eegreview.recording.derivation import Derivation
+from eegreview.recording.filters import READING_FILTERS, Filters
+from eegreview.recording.montages import AS_RECORDED, Chains, Montage, lay_out
+from eegreview.recording.recording import Recording
+from eegreview.spans import Span
+
+if TYPE_CHECKING:
+    from eegreview.review.review import Review
+
+
+class Reading(QObject):
+    """One for the window's lifetime. Read the attributes; change them by the methods."""
+
+    closing = Signal()
+    """The recording is about to be replaced or closed."""
+    recording_changed = Signal()
+    """Another file, or none. Everything else has been reset, without its own signal."""
+    channels_changed = Signal()
+    """The same file as a new `recording`, with other bad channels, units or labels."""
+    substitute_changed = Signal()
+    page_changed = Signal()
+    cursor_changed = Signal()
+    selected_changed = Signal()
+    selection_changed = Signal()
+    montage_changed = Signal()
+    filters_changed = Signal()
+    scales_changed = Signal()
+    review_changed = Signal()
+    markers_changed = Signal()
+    annotations_changed = Signal()
+    """The file's own annotations have been read, so `recording.annotations` is now quick."""
+    event_selected = Signal()
+    read_changed = Signal()
+    model_changed = Signal()
+    proposals_changed = Signal()
+    status_changed = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.page_seconds = 10.0
+        self.filters = READING_FILTERS
+        self.scales = Scales()
+        self._reset(None, AS_RECORDED, frozenset(), False)
+
+    def _reset(
+        self, recording: Recording | None, montage: Montage, hidden: frozenset[str], simulated: bool
+    ) -> None:
+        self.recording = recording
+        self.simulated = simulated
+        self.substitute: Recording | None = None
+        self.substitute_label = ""
+        self.montage, self.hidden = montage, hidden
+        self.chains: Chains = lay_out(montage, recording, hidden) if recording else ()
+        self.page_start = 0.0
+        self.cursor: float | None = None
+        self.selected: Derivation | None = next(iter(self.derivations), None)
+        self.selection: Span | None = None
+        self.review: Review | None = None
+        self.markers, self.annotations = Markers(), Markers()
+        self.selected_event: Event | None = None
+        self.read_spans: Sequence[Span] = ()
+        self.model_path: Path | None = None
+        self.model_version = ""
+        self.scores: Scores | None = None
+        self.proposals: Sequence[Event] = ()
+        self.status = DetectionStatus()
+
+    @property
+    def derivations(self) -> list[Derivation]:
+        """The traces from top to bottom."""
+        return [derivation for chain in self.chains for derivation in chain]
+
+    @property
+    def shown_recording(self) -> Recording | None:
+        return self.substitute or self.recording
+
+    @property
+    def page(self) -> Span:
+        """May run past the end of the recording."""
+        return self.page_start, self.page_start + self.page_seconds
+
+    @property
+    def last_start(self) -> float:
+        span = self.recording.span if self.recording else 0.0
+        return float(max(math.ceil(span - self.page_seconds - 1e-6), 0))
+
+    def open(
+        self,
+        recording: Recording | None,
+        montage: Montage = AS_RECORDED,
+        *,
+        start: float = 0.0,
+        hidden: frozenset[str] = frozenset(),
+        simulated: bool = False,
+    ) -> None:
+        if self.recording:
+            self.closing.emit()
+        self._reset(recording, montage, hidden, simulated)
+        self.page_start = min(max(start, 0.0), self.last_start)
+        self.recording_changed.emit()
+
+    def replace_recording(self, recording: Recording) -> None:
+        """The same file with other overrides. Keeps the place, and restarts detection."""
+        self.recording = recording
+        self.set_montage(self.montage)
+        self.channels_changed.emit()
+
+    def set_substitute(self, recording: Recording | None, label: str = "") -> None:
+        """Draw `recording` (same channels; may be slow), with the original faint behind."""
+        self.substitute, self.substitute_label = recording, label
+        self.substitute_changed.emit()
+
+    def go_to(self, start: float) -> None:
+        self._change("page_start", min(max(start, 0.0), self.last_start), self.page_changed)
+
+    def centre_on(self, time: float) -> None:
+        start = time - self.page_seconds / 2
+        self.go_to(round(start) if self.page_seconds >= 2 else start)
+
+    def reveal(self, event: Event) -> None:
+        """Turn the page only if the event's beginning is not comfortably on it."""
+        start, stop = self.page
+        if not start + 0.5 <= event.onset <= stop - min(event.duration, 2) - 0.5:
+            self.centre_on(event.middle if event.duration < 2 else event.onset + (stop - start) / 4)
+
+    def set_page_seconds(self, seconds: float) -> None:
+        if seconds != self.page_seconds:
+            self.page_seconds = seconds
+            self.page_start = min(self.page_start, self.last_start)
+            self.page_changed.emit()
+
+    def set_cursor(self, time: float | None) -> None:
+        self._change("cursor", time, self.cursor_changed)
+
+    def select(self, derivation: Derivation | None) -> None:
+        self._change("selected", derivation, self.selected_changed)
+
+    def set_selection(self, span: Span | None) -> None:
+        self._change("selection", span, self.selection_changed)
+
+    def set_montage(self, montage: Montage, hidden: frozenset[str] | None = None) -> None:
+        self.montage = montage
+        self.hidden = self.hidden if hidden is None else hidden
+        self.chains = lay_out(montage, self.recording, self.hidden) if self.recording else ()
+        before = self.selected
+        self.selected = max(self.derivations, key=lambda d: _likeness(d, before), default=None)
+        self.montage_changed.emit()
+        if self.selected != before:
+            self.selected_changed.emit()
+
+    def set_filters(self, filters: Filters) -> None:
+        self._change("filters", filters, self.filters_changed)
+
+    def set_scales(self, scales: Scales) -> None:
+        self._change("scales", scales, self.scales_changed)
+
+    def set_review(self, review: "Review | None") -> None:
+        self.review = review
+        self.review_changed.emit()
+
+    def set_markers(self, markers: Iterable[Marker]) -> None:
+        self.markers = Markers(markers)
+        self.markers_changed.emit()
+
+    def set_annotations(self, annotations: Markers) -> None:
+        self.annotations = annotations
+        self.annotations_changed.emit()
+
+    def select_event(self, event: Event | None) -> None:
+        """Highlights it; `reveal` turns the page to it."""
+        self._change("selected_event", event, self.event_selected)
+
+    def set_read_spans(self, spans: Iterable[Span]) -> None:
+        self._change("read_spans", tuple(spans), self.read_changed)
+
+    def set_model(self, path: Path | None, version: str) -> None:
+        self.model_path, self.model_version = path, version
+        self.model_changed.emit()
+
+    def set_proposals(self, proposals: Sequence[Event], scores: Scores | None) -> None:
+        """All that the model in use has found so far."""
+        self.proposals, self.scores = proposals, scores
+        self.proposals_changed.emit()
+
+    def set_status(self, status: DetectionStatus) -> None:
+        self._change("status", status, self.status_changed)
+
+    def _change(self, name: str, value: object, signal: Any) -> None:
+        if getattr(self, name) != value:
+            setattr(self, name, value)
+            signal.emit()
+
+
+def _likeness(trace: Derivation, other: Derivation | None) -> tuple[bool, bool, int]:
+    if other is None:
+        return False, False, 0
+    shared = set(trace.electrodes) & set(other.electrodes)
+    same_first = bool(shared) and trace.electrodes[0] == other.electrodes[0]
+    return trace.label == other.label, same_first, len(shared)

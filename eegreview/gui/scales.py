@@ -1,0 +1,17 @@
+"""How large the traces are drawn."""
+
+from dataclasses import dataclass
+
+SENSITIVITIES = (0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 150, 200, 300, 500, 1000)
+SPEEDS = (5, 10, 15, 20, 30, 60, 120, 240)
+PAGE_LENGTHS = (1, 2, 5, 10, 15, 20, 30, 60, 120)
+
+
+@dataclass(frozen=True)
+class Scales:
+    sensitivity: float = 7.0
+    """µV/mm of the EEG."""
+    speed: float = 30.0
+    """mm/s, unless `page_length` is set."""
+    page_length: float | None = None
+    """Seconds to fit to the page, whatever its width."""

@@ -1,0 +1,99 @@
+"""The one table of keys. It feeds the menus, the tooltips and the help."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Shortcut:
+    menu: str
+    text: str
+    keys: tuple[str, ...]
+
+
+MENUS = ("File", "View", "Go", "Montage", "Review", "Analysis", "Models", "Help")
+
+_TABLE: dict[str, list[tuple[str, ...]]] = {
+    "File": [
+        ("open", "Open…", "Ctrl+O"),
+        ("close", "Close Recording", "Ctrl+W"),
+        ("save_page", "Save Page as PNG or PDF…", "Ctrl+S"),
+        ("worklist", "Worklist", "Ctrl+L"),
+        ("report", "Report…", "Ctrl+P"),
+        ("quit", "Quit", "Ctrl+Q"),
+    ],
+    "View": [
+        ("taller", "Taller Traces", "Up"),
+        ("shorter", "Shorter Traces", "Down"),
+        ("fit", "Fit Traces to Page", "0"),
+        ("faster", "Fewer Seconds per Page", "+", "="),
+        ("slower", "More Seconds per Page", "-"),
+        ("standard", "Standard Scales and Filters", "Ctrl+0"),
+        ("ruler", "Ruler", "U"),
+        ("deselect", "Clear Ruler and Selection", "Esc"),
+        ("dark", "Dark Theme", "Ctrl+D"),
+        ("full_screen", "Full Screen", "F11"),
+    ],
+    "Go": [
+        ("next_page", "Next Page", "Right", "PgDown"),
+        ("previous_page", "Previous Page", "Left", "PgUp"),
+        ("step_forward", "Forward 1 s", "Shift+Right"),
+        ("step_back", "Back 1 s", "Shift+Left"),
+        ("auto_page", "Auto-Page", "Space"),
+        ("first_page", "Beginning", "Home"),
+        ("last_page", "End", "End"),
+        ("go_to", "Go to Time…", "Ctrl+G"),
+        ("previous_trace", "Select Trace Above", "Shift+Up"),
+        ("next_trace", "Select Trace Below", "Shift+Down"),
+    ],
+    "Montage": [
+        ("next_montage", "Next Montage", "M"),
+        ("previous_montage", "Previous Montage", "Shift+M"),
+        ("hide_trace", "Hide Selected Trace", "Ctrl+Shift+H"),
+        ("show_traces", "Show Hidden Traces", "Ctrl+Shift+A"),
+    ],
+    "Review": [
+        ("confirm", "Confirm", "C"),
+        ("reject", "Reject", "X"),
+        ("change_type", "Change Type…", "T"),
+        ("next_event", "Next Event", "N"),
+        ("previous_event", "Previous Event", "Shift+N"),
+        ("add_spike", "Add Spike", "S"),
+        ("add_seizure", "Add Seizure", "Z"),
+        ("mark_read", "Page Read and Normal", "R"),
+        ("comment", "Comment…", "E"),
+        ("why", "Why Was This Marked?", "W"),
+        ("delete", "Delete Event", "Del", "Backspace"),
+        ("undo", "Undo", "Ctrl+Z"),
+        ("redo", "Redo", "Ctrl+Shift+Z", "Ctrl+Y"),
+    ],
+    "Analysis": [
+        ("hht_panel", "Hilbert-Huang Panel", "H"),
+        ("spectrum_grid", "Spectrum Grid", "G"),
+        ("scalp_map", "Scalp Map", "V"),
+        ("cleaning", "Remove Artifacts", "K"),
+        ("components", "Artifact Components", "Shift+K"),
+        ("find_similar", "Find More Like These", "F"),
+        ("heart", "Heart Beats", "B"),
+    ],
+    "Models": [
+        ("retrain", "Retrain…", "Ctrl+R"),
+        ("model_library", "Model Library…", "Ctrl+M"),
+    ],
+    "Help": [("help", "Keys and Mouse", "?", "F1")],
+}
+
+SHORTCUTS = {
+    name: Shortcut(menu, text, tuple(keys))
+    for menu, rows in _TABLE.items()
+    for name, text, *keys in rows
+}
+MONTAGE_KEYS = "123456789"
+MOUSE = (
+    ("Click", "Select a trace or a marker, and set the cursor"),
+    ("Drag", "Select a stretch to mark"),
+    ("Drag a marker's end", "Change its onset or end"),
+    ("Shift+drag", "Measure with the ruler"),
+    ("Right-click", "Hide a trace, mark it bad, set its gain"),
+    ("Wheel", "Step through time, or through many traces"),
+    ("Ctrl+wheel", "Taller or shorter traces"),
+)

@@ -1,0 +1,143 @@
+"""Gathers what the page shows into a scene, and says when that has changed."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtCore import QObject, QRectF, Signal
+from PySide6.QtGui import QFont
+
+from eegreview.gui.jobs import Jobs
+from eegreview.gui.markers import Marker
+from eegreview.gui.reading import Reading
+from eegreview.gui.theme import Colours
+from eegreview.gui.traces.loader import PageLoader
+from eegreview.gui.traces.rows import Row
+from eegreview.gui.traces.samples import Page, extent, is_voltage, round_up
+from eegreview.gui.traces.scene import Scene
+
+_MOST_MARKS = 300
+_LEAST_LEAD_GAIN = 5.0  # µV/mm, so that an unplugged lead's noise is not blown up
+
+
+class PageContent(QObject):
+    changed = Signal()
+
+    def __init__(self, reading: Reading, jobs: Jobs) -> None:
+        super().__init__(reading)
+        self._reading = reading
+        self._loader = PageLoader(reading, jobs)
+        self.loaded = self._loader.loaded
+        self.pixels_per_mm = 96 / 25.4
+        self.smooth = True
+        self.gains: dict[str, float] = {}
+        self._overlay: Page = {}
+        self._markers: list[Marker] = []
+        self._mark_times = np.empty(0)
+        self._mark_texts: Sequence[str] = ()
+        reading.recording_changed.connect(self._start_afresh)
+        reading.channels_changed.connect(self.refit_leads)
+        reading.markers_changed.connect(self._follow_markers)
+        for signal in (
+            self._loader.loaded,
+            reading.page_changed,
+            reading.filters_changed,
+            reading.substitute_changed,
+            reading.selected_changed,
+            reading.event_selected,
+            reading.annotations_changed,
+        ):
+            signal.connect(self.changed)
+
+    @property
+    def waiting(self) -> bool:
+        return self._loader.waiting
+
+    def refit_leads(self) -> None:
+        self.gains.clear()
+        self.changed.emit()
+
+    def set_overlay(self, overlay: Page) -> None:
+        if overlay or self._overlay:
+            self._overlay = overlay
+            self.changed.emit()
+
+    def set_lead_marks(self, times: np.ndarray, texts: Sequence[str]) -> None:
+        self._mark_times, self._mark_texts = times, texts
+        self.changed.emit()
+
+    def set_gain(self, label: str, gain: float | None) -> None:
+        """None gives EEG the common sensitivity again, and fits any other lead to its row."""
+        self.gains.pop(label, None)
+        if gain:
+            self.gains[label] = gain
+        self.changed.emit()
+
+    def set_smooth(self, smooth: bool) -> None:
+        self.smooth = smooth
+        self.changed.emit()
+
+    def scene(
+        self, bounds: QRectF, plot: QRectF, rows: Sequence[Row], colours: Colours, font: QFont
+    ) -> Scene:
+        reading, loader = self._reading, self._loader
+        assert reading.recording
+        loader.load([row.derivation for row in rows])
+        self._fit_leads(rows)
+        self._markers = reading.markers.between(*reading.page)
+        first, last = np.searchsorted(self._mark_times, reading.page)
+        marks = zip(self._mark_times[first:last], self._mark_texts[first:last], strict=True)
+        return Scene(
+            recording=reading.recording,
+            page=reading.page,
+            bounds=bounds,
+            plot=plot,
+            rows=rows,
+            traces=loader.substitute if reading.substitute else loader.original,
+            faint=loader.original if reading.substitute else {},
+            overlay=self._overlay,
+            sensitivity=reading.scales.sensitivity,
+            gains=dict(self.gains),
+            pixels_per_mm=self.pixels_per_mm,
+            markers=self._markers,
+            annotations=reading.annotations.between(*reading.page)[:_MOST_MARKS],
+            lead_marks=list(marks)[:_MOST_MARKS],
+            selected=reading.selected,
+            selected_event=reading.selected_event,
+            notice=self._notice(rows),
+            colours=colours,
+            font=font,
+            smooth=self.smooth,
+        )
+
+    def _start_afresh(self) -> None:
+        self.gains, self._overlay = {}, {}
+        self.set_lead_marks(np.empty(0), ())
+
+    def _follow_markers(self) -> None:
+        markers = self._reading.markers.between(*self._reading.page)
+        if markers != self._markers or any(
+            new.key != old.key for new, old in zip(markers, self._markers, strict=True)
+        ):
+            self.changed.emit()
+
+    def _fit_leads(self, rows: Sequence[Row]) -> None:
+        """Once, on the first page where each has a signal: a gain that moved would mislead."""
+        recording = self._reading.recording
+        for row in rows:
+            trace, samples = row.derivation, self._loader.original.get(row.derivation)
+            if recording and samples and trace.kind != "eeg" and trace.label not in self.gains:
+                room = 0.8 * min(row.height, 60) / self.pixels_per_mm
+                least = _LEAST_LEAD_GAIN if is_voltage(recording, trace) else 1e-6
+                if size := extent(samples, 99.5):
+                    self.gains[trace.label] = round_up(max(size / room, least))
+
+    def _notice(self, rows: Sequence[Row]) -> str:
+        reading, loader = self._reading, self._loader
+        parts = [loader.error, reading.substitute_label if reading.substitute else ""]
+        if loader.waiting:
+            parts.append("working…" if reading.substitute else "Reading…")
+        if reading.hidden:
+            parts.append(f"{len(reading.hidden)} hidden")
+        if rows and len(rows) < (count := len(reading.derivations)):
+            parts.append(f"Traces {rows[0].position + 1}–{rows[-1].position + 1} of {count}")
+        return " · ".join(part for part in parts if part)

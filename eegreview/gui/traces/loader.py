@@ -1,0 +1,90 @@
+"""Reads the page: at once while the file is quick, and otherwise in the background."""
+
+import time
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from eegreview.errors import EegReviewError
+from eegreview.gui.jobs import Jobs
+from eegreview.gui.reading import Reading
+from eegreview.gui.traces.samples import Page, read_page
+from eegreview.recording.derivation import Derivation
+
+_SLOW_SECONDS = 0.06
+
+
+class PageLoader(QObject):
+    """Samples carry their own times, so those of the last page never show at a wrong one."""
+
+    loaded = Signal()
+
+    def __init__(self, reading: Reading, jobs: Jobs) -> None:
+        super().__init__(reading)
+        self._reading, self._jobs = reading, jobs
+        self.original: Page = {}
+        self.substitute: Page = {}
+        self._errors: dict[str, str] = {}
+        self._request: tuple[object, ...] = ()
+        self._slow = False
+
+    @property
+    def error(self) -> str:
+        return next(iter(self._errors.values()), "")
+
+    @property
+    def waiting(self) -> bool:
+        return self._jobs.is_running("page") or self._jobs.is_running("substitute page")
+
+    def load(self, traces: Sequence[Derivation]) -> None:
+        reading = self._reading
+        recording, substitute, filters = reading.recording, reading.substitute, reading.filters
+        request = (recording, substitute, filters, reading.page, tuple(traces))
+        if request == self._request:
+            return
+        if request[:3] != self._request[:3]:
+            self.original, self.substitute = {}, {}
+        self._request, self._errors = request, {}
+        self._jobs.cancel("page")
+        self._jobs.cancel("substitute page")
+        if recording is None:
+            return
+        read = partial(read_page, traces=traces, page=reading.page, filters=filters)
+        if self._slow:
+            self._read_behind("page", partial(read, recording))
+        else:
+            try:
+                self._take("page", _timed(partial(read, recording)))
+            except (EegReviewError, OSError) as error:
+                self._fail("page", error)
+        if substitute:
+            self._read_behind("substitute page", partial(read, substitute))
+
+    def _read_behind(self, key: str, read: "partial[Page]") -> None:
+        def take(result: tuple[Page, float]) -> None:
+            self._take(key, result)
+            self.loaded.emit()
+
+        def fail(error: Exception) -> None:
+            self._fail(key, error)
+            self.loaded.emit()
+
+        self._jobs.run(key, lambda progress: _timed(read), take, on_error=fail)
+
+    def _take(self, key: str, result: tuple[Page, float]) -> None:
+        if key == "page":
+            self.original, self._slow = result[0], result[1] > _SLOW_SECONDS
+        else:
+            self.substitute = result[0]
+
+    def _fail(self, key: str, error: Exception) -> None:
+        self._take(key, ({}, 0.0))
+        self._errors[key] = str(error)
+        if not isinstance(error, EegReviewError | OSError):
+            self._jobs.failed.emit(error)
+
+
+def _timed(read: "partial[Page]") -> tuple[Page, float]:
+    began = time.perf_counter()
+    return read(), time.perf_counter() - began

@@ -1,0 +1,149 @@
+"""Paints a page: its traces, their labels and the scale bar."""
+
+import numpy as np
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+from eegreview.gui.drawing import CENTRE, RIGHT, pen, polylines, sized, text_width, write
+from eegreview.gui.theme import translucent
+from eegreview.gui.traces.grid import paint_axes, paint_grid
+from eegreview.gui.traces.marker_painting import (
+    Target,
+    paint_annotations,
+    paint_marker_boxes,
+    paint_marker_labels,
+)
+from eegreview.gui.traces.rows import Row
+from eegreview.gui.traces.samples import Page, decimated, is_voltage, round_up, unit_of
+from eegreview.gui.traces.scene import Scene
+from eegreview.recording.montages import is_bad
+
+_TWO_LINE_ROW = 20
+
+
+def paint_page(painter: QPainter, scene: Scene) -> list[Target]:
+    """Gives the places where markers and annotations can be clicked, topmost last."""
+    colours = scene.colours
+    painter.fillRect(scene.bounds, QColor(colours.window))
+    paint_axes(painter, scene)
+    for row in scene.rows:
+        _paint_label(painter, scene, row)
+    painter.save()
+    painter.setClipRect(scene.plot.toRect())
+    paint_grid(painter, scene)
+    targets = paint_marker_boxes(painter, scene)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, scene.smooth)
+    for row in scene.rows:
+        _paint_trace(painter, scene, row, scene.faint, translucent(colours.muted, 105))
+    for row in scene.rows:
+        _paint_trace(painter, scene, row, scene.traces, QColor(_colour_of(scene, row)))
+        _paint_trace(painter, scene, row, scene.overlay, QColor(colours.overlay), heavy=True)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    _paint_lead_marks(painter, scene)
+    targets += paint_annotations(painter, scene) + paint_marker_labels(painter, scene)
+    _paint_scale_bar(painter, scene)
+    _paint_notice(painter, scene)
+    painter.restore()
+    return targets
+
+
+def _colour_of(scene: Scene, row: Row) -> str:
+    trace = row.derivation
+    if is_bad(scene.recording, trace):
+        return scene.colours.bad
+    return scene.colours.of_side(trace.side) if trace.kind == "eeg" else scene.colours.lead
+
+
+def _paint_trace(
+    painter: QPainter, scene: Scene, row: Row, page: Page, colour: QColor, heavy: bool = False
+) -> None:
+    if (samples := page.get(row.derivation)) is None:
+        return
+    ratio = painter.device().devicePixelRatioF()
+    step = scene.pixels_per_second / samples.rate
+    positions, values = decimated(samples.values, 1 / (step * ratio))
+    y = row.y + (values - samples.level) * scene.pixels_per_unit(row.derivation)
+    lines = polylines(scene.x_of(samples.start) + positions * step, np.clip(y, -1e5, 1e5))
+    on_screen = painter.paintEngine().type() == painter.paintEngine().Type.Raster
+    # Qt draws a one-pixel line many times faster than a wider one, so wider is several of those.
+    painter.setPen(pen(colour, 0 if on_screen else 0.7 + 0.7 * heavy))
+    for offset in range(round(ratio) * (1 + heavy) if on_screen else 1):
+        painter.save()
+        painter.translate(offset / ratio / 2, offset / ratio / 2)
+        for line in lines:
+            painter.drawPolyline(line)
+        painter.restore()
+
+
+def _paint_label(painter: QPainter, scene: Scene, row: Row) -> None:
+    trace, colours = row.derivation, scene.colours
+    height = min(row.height, 30)
+    box = QRectF(4, row.y - height / 2, scene.plot.left() - 11, height)
+    selected, bad = trace == scene.selected, is_bad(scene.recording, trace)
+    if selected:
+        band = QRectF(0, box.top(), scene.plot.left(), height)
+        painter.fillRect(band, translucent(colours.accent, 45))
+        painter.fillRect(QRectF(0, box.top(), 3, height), QColor(colours.accent))
+    label, gain = trace.label + (" (bad)" if bad else ""), _gain_text(scene, row)
+    if gain and row.height >= _TWO_LINE_ROW:
+        painter.setFont(sized(scene.font, 9))
+        write(painter, box.translated(0, 7), gain, colours.muted, RIGHT)
+        box.translate(0, -5)
+    elif gain:
+        label += f" {gain.removesuffix('/mm')}"
+    size = min(max(row.height, 9), 12)
+    painter.setFont(sized(scene.font, size, bold=selected))
+    if text_width(painter, label) > box.width():
+        painter.setFont(sized(scene.font, min(size, 10)))
+    write(painter, box, label, colours.muted if bad else _colour_of(scene, row), RIGHT)
+
+
+def _gain_text(scene: Scene, row: Row) -> str:
+    trace = row.derivation
+    if (gain := scene.gains.get(trace.label)) is None:
+        return ""
+    text = f"{gain:g} {unit_of(scene.recording, trace)}/mm"
+    if not is_voltage(scene.recording, trace) and trace in scene.traces:
+        return f"{scene.traces[trace].level:.4g} ± {text}"
+    return text
+
+
+def _paint_lead_marks(painter: QPainter, scene: Scene) -> None:
+    if row := next((row for row in scene.rows if row.derivation.kind == "ecg"), None):
+        painter.setFont(sized(scene.font, 10, bold=True))
+        top = row.y - min(row.height / 2, 22) - 6
+        for time, text in scene.lead_marks:
+            write(painter, QRectF(scene.x_of(time) + 4, top, 30, 12), text, scene.colours.warning)
+
+
+def _paint_scale_bar(painter: QPainter, scene: Scene) -> None:
+    microvolts = round_up(6 * scene.sensitivity)
+    height = microvolts / scene.sensitivity * scene.pixels_per_mm
+    seconds = round_up(45 / scene.pixels_per_second)
+    width = seconds * scene.pixels_per_second
+    right, bottom = scene.plot.right() - 10, scene.plot.bottom() - 6
+    painter.setFont(sized(scene.font, 11))
+    for text, top in (
+        (f"{microvolts:g} µV", bottom - max(height, 30)),
+        (f"{seconds:g} s", bottom - 15),
+    ):
+        box = QRectF(0, top, text_width(painter, text) + 4, 13)
+        box.moveRight(right - 3)
+        painter.fillRect(box, translucent(scene.colours.paper, 225))
+        write(painter, box, text, scene.colours.text, CENTRE)
+    painter.setPen(pen(scene.colours.text, 2))
+    painter.drawLine(QLineF(right, bottom, right, bottom - height))
+    painter.drawLine(QLineF(right, bottom, right - width, bottom))
+
+
+def _paint_notice(painter: QPainter, scene: Scene) -> None:
+    if not scene.notice:
+        return
+    painter.setFont(sized(scene.font, 11, bold=True))
+    width = min(text_width(painter, scene.notice) + 16, scene.plot.width() - 8)
+    box = QRectF(scene.plot.right() - width - 4, scene.plot.top() + 2, width, 18)
+    painter.setPen(pen(scene.colours.warning))
+    painter.setBrush(QColor(scene.colours.paper))
+    painter.drawRoundedRect(box, 3, 3)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    write(painter, box, scene.notice, scene.colours.warning, CENTRE)

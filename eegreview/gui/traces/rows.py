@@ -1,0 +1,67 @@
+"""Where each trace lies, from top to bottom."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from eegreview.detection.events import Event
+from eegreview.recording.derivation import Derivation
+from eegreview.recording.electrodes import canonical
+from eegreview.recording.montages import Chains
+
+_CHAIN_GAP = 0.45  # in rows
+_END_GAP = 0.3
+_MOST_ON_A_PAGE = 40
+_LOWEST_ROW = 10.0
+_SCROLLED_ROW = 22.0
+_HIGHEST_ROW = 140.0
+
+
+@dataclass(frozen=True)
+class Row:
+    derivation: Derivation
+    y: float
+    """Of its baseline."""
+    height: float
+    position: int
+    """Among all the traces, shown or not."""
+
+
+def rows_that_fit(chains: Chains, height: float) -> int:
+    count = sum(map(len, chains))
+    lowest = _LOWEST_ROW if count <= _MOST_ON_A_PAGE else _SCROLLED_ROW
+    if height >= lowest * (count + _CHAIN_GAP * (len(chains) - 1) + 2 * _END_GAP):
+        return count
+    return min(max(int(height / _SCROLLED_ROW), 1), count)
+
+
+def place_rows(chains: Chains, first: int, top: float, height: float) -> list[Row]:
+    """Those that fit, from the trace at position `first`, with room between chains."""
+    traces = [(number, trace) for number, chain in enumerate(chains) for trace in chain]
+    shown = traces[first : first + rows_that_fit(chains, height)]
+    if not shown:
+        return []
+    places = [i + _CHAIN_GAP * (number - shown[0][0]) for i, (number, _) in enumerate(shown)]
+    step = min(height / (places[-1] + 1 + 2 * _END_GAP), _HIGHEST_ROW)
+    top += (height - step * places[-1]) / 2
+    return [
+        Row(trace, top + step * place, step, first + i)
+        for i, (place, (_, trace)) in enumerate(zip(places, shown, strict=True))
+    ]
+
+
+def rows_of(event: Event, rows: Sequence[Row]) -> list[Row]:
+    """The traces that an event concerns, in any montage."""
+    if not event.channels:
+        return list(rows)
+    concerned: set[int] = set()
+    for name in event.channels:
+        electrodes = {electrode for part in name.split("-") if (electrode := canonical(part))}
+        exact = [
+            row
+            for row in rows
+            if row.derivation.label == name
+            or (len(electrodes) == 2 and set(row.derivation.electrodes) == electrodes)
+        ]
+        related = exact or [row for row in rows if electrodes & set(row.derivation.electrodes)]
+        concerned.update(row.position for row in related)
+    return [row for row in rows if row.position in concerned]

@@ -1,0 +1,155 @@
+"""Work in a spawned process of low priority. The child never imports Qt."""
+
+import multiprocessing
+import os
+import sys
+import threading
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from eegreview.errors import Cancelled, EegReviewError
+from eegreview.progress import Progress
+from eegreview.recording.channels import Channel
+from eegreview.recording.recording import Recording
+
+Work = Callable[[Any], Any]
+"""Given a `Progress`, which in a process is a `Link`."""
+Emit = Callable[[Any], None]
+
+_POLL_SECONDS = 0.05
+_GRACE_SECONDS = 0.3
+_BELOW_NORMAL_PRIORITY_CLASS = 0x4000
+
+
+class WorkerError(Exception):
+    """An unexpected error in the child. `frames` says where, and holds no data."""
+
+    def __init__(self, kind: str, message: str, frames: str) -> None:
+        super().__init__(kind, message, frames)
+        self.kind, self.message, self.frames = kind, message, frames
+
+    def __str__(self) -> str:
+        return f"{self.kind}: {self.message}"
+
+
+class Link:
+    """The progress callback of work in a process."""
+
+    def __init__(self, pipe: Any) -> None:
+        self._pipe = pipe
+
+    def __call__(self, fraction: float, message: str) -> None:
+        self.send("progress", (fraction, message))
+
+    def ask(self) -> Any:
+        """The job's `hint` as it is now."""
+        self.send("question", None)
+        try:
+            return self._pipe.recv()
+        except (EOFError, OSError) as error:
+            raise Cancelled from error
+
+    def send(self, kind: str, value: Any) -> None:
+        try:
+            self._pipe.send((kind, value))
+        except OSError as error:
+            raise Cancelled from error
+
+
+def opener_of(recording: Recording) -> Callable[[], Recording]:
+    """What to send to a process instead of the recording: it opens the file again."""
+    if recording.path.exists() and recording.format != "memory":
+        return partial(_reopen, recording.path, recording.channels)
+    return partial(replace, recording)
+
+
+def _reopen(path: Path, channels: tuple[Channel, ...]) -> Recording:
+    from eegreview.recording.opening import open_recording
+
+    recording = open_recording(path)
+    return recording if recording.channels == channels else replace(recording, channels=channels)
+
+
+def run_here(work: Work, progress: Progress, emit: Emit) -> Any:
+    """The work's result; if that is an iterator, its items go to `emit` instead."""
+    result = work(progress)
+    if not isinstance(result, Iterator):
+        return result
+    for item in result:
+        emit(item)
+    return None
+
+
+def run_in_child(
+    work: Work,
+    progress: Progress,
+    emit: Emit,
+    cancelled: threading.Event,
+    answer: Callable[[], Any],
+) -> Any:
+    """As `run_here`. Blocks the calling thread, and leaves no process behind."""
+    context = multiprocessing.get_context("spawn")
+    ours, theirs = context.Pipe()
+    child = context.Process(target=_serve, args=(theirs,), name="eegreview-worker")
+    child.start()
+    theirs.close()
+    try:
+        ours.send(work)
+        while not cancelled.is_set():
+            if ours.poll(_POLL_SECONDS):
+                kind, value = ours.recv()
+                if kind == "progress":
+                    progress(*value)
+                elif kind == "item":
+                    emit(value)
+                elif kind == "question":
+                    ours.send(answer())
+                elif kind == "error":
+                    raise value
+                else:
+                    return value
+        raise Cancelled
+    except (EOFError, ConnectionError) as error:
+        raise EegReviewError("the background process ended early; memory may be short") from error
+    finally:
+        # A closed pipe stops the child at its next report, so that it can tidy up.
+        ours.close()
+        child.join(_GRACE_SECONDS)
+        child.kill()
+        child.join()
+
+
+def _serve(pipe: Any) -> None:
+    _lower_priority()
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+    link = Link(pipe)
+    with suppress(Cancelled, KeyboardInterrupt):
+        try:
+            link.send("result", run_here(pipe.recv(), link, partial(link.send, "item")))
+        except (Cancelled, EegReviewError) as error:
+            link.send("error", error)
+        except Exception as error:
+            frames = "".join(traceback.format_tb(error.__traceback__))
+            link.send("error", WorkerError(type(error).__name__, str(error), frames))
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _lower_priority() -> None:
+    if sys.platform == "win32":
+        import ctypes
+
+        this_process = ctypes.c_void_p(-1)
+        ctypes.windll.kernel32.SetPriorityClass(this_process, _BELOW_NORMAL_PRIORITY_CLASS)
+    else:
+        os.nice(10)

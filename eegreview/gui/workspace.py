@@ -1,0 +1,120 @@
+"""Where docks and panels go, and the memory of it."""
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QSplitter, QTabWidget, QWidget
+
+from eegreview.gui.commands import Commands, Handler
+from eegreview.gui.panes import Content, Pane
+from eegreview.gui.settings import Settings
+
+_RIGHT = Qt.DockWidgetArea.RightDockWidgetArea
+_DOCK_WIDTH = 330
+
+
+class Workspace:
+    def __init__(
+        self, window: QMainWindow, commands: Commands, settings: Settings, traces: QWidget
+    ) -> None:
+        self._window, self._commands, self._settings = window, commands, settings
+        self.splitter = QSplitter(Qt.Orientation.Vertical)
+        self.splitter.setChildrenCollapsible(False)
+        self.splitter.addWidget(traces)
+        self.splitter.splitterMoved.connect(self._note_panel_shares)
+        self._docks: list[QDockWidget] = []
+        self._panels: dict[str, tuple[Pane, QAction]] = {}
+        self._always: list[QDockWidget] = []
+        self._put_away: list[QDockWidget] = []
+        self._has_recording = True
+        window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
+
+    def add_dock(
+        self,
+        name: str,
+        title: str,
+        content: Content,
+        *,
+        command: str = "",
+        visible: bool = False,
+        needs_recording: bool = True,
+    ) -> QDockWidget:
+        """A tab on the right. `command` names its key in the shortcut table, if it has one."""
+        dock = QDockWidget(title, self._window)
+        dock.setObjectName(name)
+        dock.setWidget(Pane(content))
+        self._window.addDockWidget(_RIGHT, dock)
+        if self._docks:
+            self._window.tabifyDockWidget(self._docks[-1], dock)
+        dock.setVisible(visible)
+        self._docks.append(dock)
+        if not needs_recording:
+            self._always.append(dock)
+        # A tab behind another counts as off, so that its key brings it forward.
+        action = self._toggle(title, command, lambda on: None, needs_recording)
+        action.triggered.connect(lambda on: self.show_dock(dock) if on else dock.hide())
+        dock.visibilityChanged.connect(action.setChecked)
+        return dock
+
+    def show_dock(self, dock: QDockWidget) -> None:
+        dock.show()
+        dock.raise_()
+
+    def add_panel(self, name: str, title: str, content: Content, *, command: str = "") -> Pane:
+        """Under the traces and exactly as wide; see `TimeAxis`."""
+        pane = Pane(content)
+        self.splitter.addWidget(pane)
+        pane.hide()
+        action = self._toggle(title, command, lambda on: self._show_panel(pane, on), True)
+        self._panels[name] = (pane, action)
+        return pane
+
+    def set_has_recording(self, has_recording: bool) -> None:
+        """The welcome screen has the window to itself."""
+        if has_recording == self._has_recording:
+            return
+        self._has_recording = has_recording
+        if has_recording:
+            for dock in self._put_away:
+                dock.show()
+            front = self._settings.get("front_docks", list[str]())
+            chosen = [dock for dock in self._put_away if dock.objectName() in front]
+            for dock in chosen or self._put_away[:1]:
+                dock.raise_()
+        else:
+            self._put_away = [d for d in self._docks if not d.isHidden() and d not in self._always]
+            for dock in self._put_away:
+                dock.hide()
+
+    def restore(self) -> None:
+        self._window.resizeDocks(
+            self._docks, [_DOCK_WIDTH] * len(self._docks), Qt.Orientation.Horizontal
+        )
+        self._window.restoreState(QByteArray.fromBase64(self._settings.get("docks", "").encode()))
+        for name in self._settings.get("panels", list[str]()):
+            if isinstance(name, str) and name in self._panels:
+                self._panels[name][1].setChecked(True)
+
+    def remember(self) -> None:
+        if self._has_recording:
+            front = [d.objectName() for d in self._docks if not d.visibleRegion().isEmpty()]
+            self._settings.set("front_docks", front)
+            self._settings.set("docks", self._window.saveState().toBase64().toStdString())
+            self._settings.set("panels", [n for n, (_, a) in self._panels.items() if a.isChecked()])
+
+    def _toggle(self, title: str, command: str, handler: Handler, needs: bool) -> QAction:
+        if command:
+            return self._commands.add(command, handler, checkable=True, needs_recording=needs)
+        return self._commands.add_item(
+            "View", title, handler, checkable=True, needs_recording=needs
+        )
+
+    def _show_panel(self, pane: Pane, on: bool) -> None:
+        pane.setVisible(on)
+        share = min(max(self._settings.get("panel_share", 0.45), 0.1), 0.9)
+        shown = sum(not each.isHidden() for each, _ in self._panels.values()) or 1
+        sizes = [1 - share] + [share / shown] * len(self._panels)
+        self.splitter.setSizes([round(10_000 * size) for size in sizes])
+
+    def _note_panel_shares(self) -> None:
+        sizes = self.splitter.sizes()
+        self._settings.set("panel_share", 1 - sizes[0] / max(sum(sizes), 1))

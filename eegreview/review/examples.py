@@ -1,0 +1,44 @@
+"""Training examples from the store."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from eegreview.detection.examples import Example, Label, Truth
+from eegreview.recording.recording import Recording
+from eegreview.review.labels import labels_of
+from eegreview.review.log import Log
+from eegreview.review.patients import person_of, reviewed
+from eegreview.review.store import Store, open_store
+from eegreview.review.tiles import excerpts_of
+from eegreview.spans import clipped
+
+
+def example_of(recording: Recording, store: Store | None = None) -> Example:
+    """The whole recording with what its review teaches, which may be nothing."""
+    log = Log(store or open_store(), recording.fingerprint)
+    return Example(recording, person_of(log), labels_of(log))
+
+
+def stored_examples(person: str | None = None, store: Store | None = None) -> list[Example]:
+    """From excerpts alone: one person's, or everybody's but the simulated.
+
+    Call `keep_excerpts` first for a recording that is open, whose latest may still be missing.
+    """
+    store = store or open_store()
+    examples = []
+    for log in reviewed(store, person):
+        labels = labels_of(log)
+        for excerpt in excerpts_of(store, log.fingerprint, log.path):
+            if kept := tuple(part for label in labels for part in _kept(label, excerpt)):
+                examples.append(Example(excerpt, person_of(log), kept))
+    return examples
+
+
+def _kept(label: Label, excerpt: Recording) -> Iterator[Label]:
+    start, stop = label.onset, label.onset + label.duration
+    touched = [excerpt.segments[number] for number in excerpt.segments_touching(start, stop)]
+    if label.truth is Truth.SPIKE or any(a <= start and stop <= b for a, b in touched):
+        yield from [label] if touched else []
+    else:
+        for a, b in clipped(touched, start, stop):
+            yield replace(label, onset=a, duration=b - a)

@@ -1,0 +1,159 @@
+"""Keeping the EEG round each decision, so that training needs no recording.
+
+This follows the decision and never holds it up: what is missed is made up for on the next call.
+"""
+
+import math
+import shutil
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from eegreview.detection.detector import CONTEXT, CannotDetect
+from eegreview.detection.examples import Truth
+from eegreview.detection.pairs import usable_pairs
+from eegreview.errors import EegReviewError
+from eegreview.progress import Progress, no_progress, tracked
+from eegreview.recording.derivation import as_recorded
+from eegreview.recording.electrodes import TEN_TWENTY
+from eegreview.recording.recording import Recording
+from eegreview.recording.traces import read_traces
+from eegreview.review.items import BEAT, PROPOSED, family_of
+from eegreview.review.labels import labels_of
+from eegreview.review.log import Log
+from eegreview.review.store import MAX_BYTES, Store
+from eegreview.review.tiles import TILE_SECONDS, Layout, packed, span_of
+from eegreview.spans import Span, clipped, merged
+
+MINUTES_FOR = {"seizures": 45, "peaks": 30, "read": 25, "context": 20}
+"""A recording's allowance for each purpose."""
+_LONGEST_EVENT = 600.0
+_PEAK_MARGIN = 4.0
+_READ_BLOCK = 120
+_HIGHEST_RATE, _REDUCED_RATE = 512.0, 256.0
+_ALL_LEADS_UP_TO = 32
+_TILES_PER_COMMIT = 12
+_ROOM_FOR_DECISIONS = 200 * 2**20
+
+
+def keep_excerpts(recording: Recording, store: Store, progress: Progress = no_progress) -> None:
+    """Stores what the recording's decisions need and the store lacks."""
+    indices = _leads_to_keep(recording)
+    wanted = wanted_tiles(Log(store, recording.fingerprint))
+    wanted = [tile for tile in wanted if clipped(recording.segments, *span_of(tile))]
+    if not indices or not wanted:
+        return
+    channels = tuple(
+        replace(channel, rate=_REDUCED_RATE) if channel.rate > _HIGHEST_RATE else channel
+        for channel in (recording.channels[index] for index in indices)
+    )
+    layout = Layout(channels, recording.segments)
+    with store.reading() as database:
+        current = dict(
+            database.execute(
+                """SELECT tile, layouts.layout = ? FROM excerpts
+                   JOIN layouts ON id = excerpts.layout WHERE recording = ?""",
+                (layout.to_json(), recording.fingerprint),
+            )
+        )
+    missing = [tile for tile in wanted if not current.get(tile)]
+    for first in tracked(range(0, len(missing), _TILES_PER_COMMIT), progress, "Keeping excerpts"):
+        tiles = missing[first : first + _TILES_PER_COMMIT]
+        contents = {tile: packed(_read_tile(recording, indices, layout, tile)) for tile in tiles}
+        _store_tiles(store, recording.fingerprint, layout, contents)
+    # Those of undone decisions stay while there is room, since Redo may come without the file.
+    spare = sorted(set(current) - set(wanted))
+    if surplus := spare[max(sum(MINUTES_FOR.values()) * 60 // TILE_SECONDS - len(wanted), 0) :]:
+        with store.writing() as database:
+            database.executemany(
+                "DELETE FROM excerpts WHERE recording = ? AND tile = ?",
+                [(recording.fingerprint, tile) for tile in surplus],
+            )
+
+
+def wanted_tiles(log: Log) -> list[int]:
+    """Corrections come first, and read time is sampled from all over the recording."""
+    labels = sorted(
+        labels_of(log, read_marks=False), key=lambda label: (not label.corrected, _lot(label.onset))
+    )
+    seizures, peaks = [], []
+    for label in labels:
+        span = (label.onset, label.onset + min(label.duration, _LONGEST_EVENT))
+        (seizures if label.truth in (Truth.SEIZURE, Truth.NO_SEIZURE) else peaks).append(span)
+    peaks += [
+        (item.event.onset, item.event.end)
+        for item in log.decisions.values()
+        if family_of(item.event.kind) == BEAT and item.state != PROPOSED
+    ]
+    read = sorted(_blocks(merged(log.read_marks.values())), key=lambda s: _lot(s[0] // _READ_BLOCK))
+    wanted: dict[int, None] = {}
+    for purpose, spans, margin in (
+        ("seizures", seizures, CONTEXT),
+        ("peaks", peaks, _PEAK_MARGIN),
+        ("read", read, CONTEXT),
+        ("context", peaks, CONTEXT),
+    ):
+        limit = len(wanted) + MINUTES_FOR[purpose] * 60 // TILE_SECONDS
+        for start, stop in spans:
+            first = max(math.floor((start - margin) / TILE_SECONDS), 0)
+            tiles = range(first, math.ceil((stop + margin) / TILE_SECONDS))
+            new = [tile for tile in tiles if tile not in wanted]
+            if len(wanted) + len(new) <= limit:
+                wanted.update(dict.fromkeys(new))
+    return list(wanted)
+
+
+def _lot(number: float) -> int:
+    """A shuffle that more decisions do not disturb."""
+    return zlib.crc32(f"{number:.3f}".encode())
+
+
+def _blocks(spans: Iterable[Span]) -> Iterator[Span]:
+    for start, stop in spans:
+        for edge in range(int(start // _READ_BLOCK) * _READ_BLOCK, math.ceil(stop), _READ_BLOCK):
+            yield max(start, edge), min(stop, edge + _READ_BLOCK)
+
+
+def _leads_to_keep(recording: Recording) -> list[int]:
+    channels = recording.channels
+    leads = {index for index, channel in enumerate(channels) if channel.electrode}
+    if len(leads) > _ALL_LEADS_UP_TO:
+        leads = {index for index in leads if channels[index].electrode in TEN_TWENTY}
+        with suppress(CannotDetect):
+            leads |= {i for pair in usable_pairs(recording).values() for i, _ in pair.terms}
+    hearts = [index for index, channel in enumerate(channels) if channel.kind == "ecg"]
+    return sorted({*leads, *hearts[:2]})
+
+
+def _read_tile(
+    recording: Recording, indices: list[int], layout: Layout, tile: int
+) -> list[np.ndarray]:
+    leads: dict[int, np.ndarray] = {}
+    rates = dict(zip(indices, (channel.rate for channel in layout.channels), strict=True))
+    for rate in set(rates.values()):
+        alike = [index for index in indices if rates[index] == rate]
+        traces = [as_recorded(recording, index) for index in alike]
+        samples = read_traces(recording, traces, *span_of(tile), rate=rate)
+        leads.update(zip(alike, samples, strict=True))
+    return [leads[index] for index in indices]
+
+
+def _store_tiles(store: Store, fingerprint: str, layout: Layout, tiles: dict[int, bytes]) -> None:
+    room = min(shutil.disk_usage(store.path.parent).free, MAX_BYTES // 2 - _size_of(store))
+    if room < _ROOM_FOR_DECISIONS:
+        raise EegReviewError(f"{store.path}: too little room to keep excerpts for retraining")
+    text = layout.to_json()
+    with store.writing() as database:
+        database.execute("INSERT OR IGNORE INTO layouts (layout) VALUES (?)", (text,))
+        (number,) = database.execute("SELECT id FROM layouts WHERE layout = ?", (text,)).fetchone()
+        database.executemany(
+            "INSERT OR REPLACE INTO excerpts VALUES (?, ?, ?, ?)",
+            [(fingerprint, tile, number, content) for tile, content in tiles.items()],
+        )
+
+
+def _size_of(store: Store) -> int:
+    return store.path.stat().st_size if store.path.exists() else 0

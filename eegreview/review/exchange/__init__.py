@@ -1,0 +1,1 @@
+"""Events out to other programs, and in from them."""

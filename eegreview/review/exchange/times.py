@@ -1,0 +1,162 @@
+"""A table's times as seconds from the first sample. What could be read two ways is refused."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import datetime, timedelta
+from functools import partial
+
+from eegreview.errors import EegReviewError
+from eegreview.recording.recording import Recording
+from eegreview.review.exchange.grid import Cell, Column, Grid
+from eegreview.review.exchange.numbers import Numbers, is_number
+
+CLOCK, ELAPSED = "clock", "elapsed"
+_DAY = 86_400
+_SLACK = 1.0
+_SECONDS_IN = {"ms": 0.001, "msec": 0.001, "min": 60.0, "minutes": 60.0}
+_MOMENT = re.compile(
+    r"(?:(?P<date>\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4})[,t ]+)?(?P<before>上午|下午)? ?"
+    r"(?P<first>\d{1,3})[:.](?P<second>[0-5]?\d)(?:[:.](?P<third>[0-5]\d))?"
+    r"(?P<fraction>[.,]\d{1,9})? ?(?P<after>[ap]\.?m\.?)?"
+)
+_MINUTES = re.compile(r"(\d{1,4}):([0-5]\d)([.,]\d+)?")
+
+Reader = Callable[[str], float | None]
+
+
+class AmbiguousTimes(EegReviewError):
+    """Saying whether they are clock or elapsed times would settle it."""
+
+
+class Times:
+    def __init__(self, grid: Grid, recording: Recording | None, meaning: str | None) -> None:
+        self._grid, self._recording, self._meaning = grid, recording, meaning
+        self.numbers = Numbers(grid)
+
+    def lengths(self, role: str) -> list[float | None]:
+        """None for an empty cell."""
+        if role not in self._grid.columns:
+            return [None] * len(self._grid.texts(role))
+        column = self._grid.columns[role]
+        return [self._length(column, cell) if cell.text else None for cell in column.cells]
+
+    def moments(self, role: str) -> list[float | None]:
+        column = self._grid.columns.get(role)
+        if column is None or all(is_number(cell.text) or not cell.text for cell in column.cells):
+            return self.lengths(role)
+        dated = zip(self._grid.texts("date"), column.cells, strict=True)
+        cells = [
+            Cell(cell.line, f"{date} {cell.text}" if date and not _dated(cell.text) else cell.text)
+            for date, cell in dated
+            if cell.text
+        ]
+        values = iter(self._only_reading(column, cells))
+        return [next(values) if cell.text else None for cell in column.cells]
+
+    def _length(self, column: Column, cell: Cell) -> float:
+        if column.unit.startswith("sample"):
+            raise EegReviewError(f"{self._grid.path}: {column.title!r} counts samples, not seconds")
+        if (seconds := None if is_number(cell.text) else _elapsed(cell.text)) is not None:
+            return seconds
+        return self.numbers.read(cell) * _SECONDS_IN.get(column.unit, 1.0)
+
+    def _only_reading(self, column: Column, cells: list[Cell]) -> list[float]:
+        for cell in cells:
+            if _elapsed(cell.text) is None and not _MOMENT.fullmatch(_plain(cell.text)):
+                raise self._grid.error(cell, "is not a time; write all as seconds or as h:mm:ss")
+        title = column.title.lower()
+        meaning = self._meaning or next((each for each in (CLOCK, ELAPSED) if each in title), None)
+        span = self._recording.span if self._recording else float("inf")
+        readings: dict[tuple[float, ...], str] = {}
+        misfits = []
+        for name, reader in self._readers(meaning).items():
+            values = [reader(cell.text) for cell in cells]
+            fitting = tuple(v for v in values if v is not None and -_SLACK <= v <= span + _SLACK)
+            if len(fitting) == len(values):
+                readings.setdefault(fitting, name)
+            else:
+                misfits.append(next(i for i, v in enumerate(values) if v not in fitting))
+        if not readings:
+            raise self._grid.error(cells[max(misfits, default=0)], self._why_none_fits())
+        if len(readings) > 1:
+            first, second = list(readings.values())[:2]
+            if first == "elapsed time":
+                cause = "may be elapsed time or a time of day; say which (--times elapsed|clock)"
+                raise AmbiguousTimes(str(self._grid.error(cells[0], cause)))
+            cause = f"may be {first} or {second}; write the date as YYYY-MM-DD before each time"
+            raise self._grid.error(cells[0], cause)
+        values_read, name = readings.popitem()
+        if name != "elapsed time":
+            self._refuse_recurring(cells, values_read, span)
+        return list(values_read)
+
+    def _readers(self, meaning: str | None) -> dict[str, Reader]:
+        readers: dict[str, Reader] = {} if meaning == CLOCK else {"elapsed time": _elapsed}
+        if meaning != ELAPSED and self._recording and (start := self._recording.start):
+            for order, name in (
+                ("dmy", "day first"),
+                ("mdy", "month first"),
+                ("ymd", "year first"),
+            ):
+                readers[name] = partial(_since, start.replace(tzinfo=None), order)
+        return readers
+
+    def _refuse_recurring(self, cells: list[Cell], values: tuple[float, ...], span: float) -> None:
+        for cell, value in zip(cells, values, strict=True):
+            if not _dated(cell.text) and value + _DAY <= span:
+                cause = "comes more than once in this recording; write the date before it"
+                raise self._grid.error(cell, cause)
+
+    def _why_none_fits(self) -> str:
+        if self._recording is None or self._recording.start is None:
+            return "is no time within the recording, which has no clock; write seconds instead"
+        start = self._recording.start
+        end = start + timedelta(seconds=self._recording.span)
+        return f"lies outside the recording ({start:%Y-%m-%d %H:%M:%S} to {end:%H:%M:%S})"
+
+
+def _plain(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", text[:60]).lower().lstrip("'").split())
+
+
+def _dated(text: str) -> bool:
+    moment = _MOMENT.fullmatch(_plain(text))
+    return bool(moment and moment["date"])
+
+
+def _fraction(text: str | None) -> float:
+    return float(f"0.{text[1:]}") if text else 0.0
+
+
+def _elapsed(text: str) -> float | None:
+    if minutes := _MINUTES.fullmatch(_plain(text)):
+        return int(minutes[1]) * 60 + int(minutes[2]) + _fraction(minutes[3])
+    moment = _MOMENT.fullmatch(_plain(text))
+    if not moment or not moment["third"] or moment["date"] or moment["before"] or moment["after"]:
+        return None
+    hour, minute, second = (int(moment[part]) for part in ("first", "second", "third"))
+    return hour * 3600 + minute * 60 + second + _fraction(moment["fraction"])
+
+
+def _since(start: datetime, order: str, text: str) -> float | None:
+    """Without a date, the first time that the clock shows it."""
+    moment = _MOMENT.fullmatch(_plain(text))
+    if not moment or is_number(text):
+        return None
+    hour, minute, second = (int(moment[part] or 0) for part in ("first", "second", "third"))
+    minutes = _MINUTES.fullmatch(_plain(text))
+    if hour > 47 or (minutes and minutes[3]):
+        return None
+    if half := moment["before"] or moment["after"]:
+        hour = hour % 12 + 12 * half.startswith(("p", "下"))
+    time = timedelta(hours=hour, minutes=minute, seconds=second + _fraction(moment["fraction"]))
+    if not moment["date"]:
+        midnight = datetime(start.year, start.month, start.day)
+        return ((midnight + time - start).total_seconds() + _SLACK) % _DAY - _SLACK
+    date = dict(zip(order, map(int, re.split("[-/.]", moment["date"])), strict=True))
+    year = date["y"] if date["y"] > 99 else start.year + (date["y"] - start.year + 50) % 100 - 50
+    with suppress(ValueError, OverflowError):
+        return (datetime(year, date["m"], date["d"]) + time - start).total_seconds()
+    return None

@@ -1,0 +1,150 @@
+"""The SQLite file that holds every decision. docs/store.md describes its format."""
+
+import os
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from eegreview.errors import EegReviewError
+from eegreview.paths import home_dir
+
+FORMAT_VERSION = 1
+MAX_BYTES = 64 * 2**30
+_APPLICATION_ID = int.from_bytes(b"EEGr")
+_BUSY_SECONDS = 10.0
+_LOG_TABLES = ("recordings", "steps", "entries")
+_SCHEMA = (
+    """CREATE TABLE recordings (
+        fingerprint TEXT PRIMARY KEY, path TEXT NOT NULL, simulated INTEGER NOT NULL)""",
+    """CREATE TABLE steps (
+        id INTEGER PRIMARY KEY, recording TEXT NOT NULL, at TEXT NOT NULL, who TEXT NOT NULL,
+        action TEXT NOT NULL, what TEXT NOT NULL)""",
+    "CREATE INDEX steps_by_recording ON steps (recording, id)",
+    """CREATE TABLE entries (
+        step INTEGER NOT NULL, subject TEXT NOT NULL, key TEXT NOT NULL, value TEXT,
+        PRIMARY KEY (step, subject, key)) WITHOUT ROWID""",
+    "CREATE TABLE layouts (id INTEGER PRIMARY KEY, layout TEXT NOT NULL UNIQUE)",
+    """CREATE TABLE excerpts (
+        recording TEXT NOT NULL, tile INTEGER NOT NULL, layout INTEGER NOT NULL,
+        samples BLOB NOT NULL, UNIQUE (recording, tile))""",
+    *(
+        f"""CREATE TRIGGER no_{change}_of_{table} BEFORE {change} ON {table}
+            BEGIN SELECT RAISE(ABORT, 'the log only grows'); END"""
+        for table in ("steps", "entries")
+        for change in ("update", "delete")
+    ),
+    f"PRAGMA application_id = {_APPLICATION_ID}",
+    f"PRAGMA user_version = {FORMAT_VERSION}",
+)
+
+
+@dataclass(frozen=True)
+class Store:
+    """Each use has its own connection, so any thread or process may share one."""
+
+    path: Path
+
+    @contextmanager
+    def reading(self) -> Iterator[sqlite3.Connection]:
+        """One consistent view; an empty one where nothing has been stored yet."""
+        if self.path.exists():
+            with self.connected("cannot be read") as database:
+                database.execute("BEGIN")
+                if self._has_schema(database):
+                    yield database
+                    return
+        with closing(sqlite3.connect(":memory:")) as empty:
+            _create_schema(empty)
+            yield empty
+
+    @contextmanager
+    def writing(self) -> Iterator[sqlite3.Connection]:
+        """One transaction, which is on the disk when the block has ended."""
+        with self.connected("not saved", create=True) as database:
+            database.execute("PRAGMA synchronous = EXTRA")
+            database.execute("PRAGMA fullfsync = ON")
+            database.execute("BEGIN IMMEDIATE")
+            if not self._has_schema(database):
+                _create_schema(database)
+            yield database
+            database.execute("COMMIT")
+
+    def check(self, *, excerpts: bool = False) -> None:
+        """Refuses a damaged, oversized or newer file. The excerpts take long to check."""
+        with self.reading() as database:
+            for scope in [""] if excerpts else [f"({table})" for table in _LOG_TABLES]:
+                (verdict,) = database.execute(f"PRAGMA quick_check{scope}").fetchone()
+                if verdict != "ok":
+                    raise self.damaged(verdict.splitlines()[-1])
+
+    def damaged(self, cause: object) -> EegReviewError:
+        return EegReviewError(
+            f"{self.path}: damaged, or not a review store ({cause}); it was left untouched. "
+            "Restore a backup to go on"
+        )
+
+    @contextmanager
+    def connected(self, failure: str, *, create: bool = False) -> Iterator[sqlite3.Connection]:
+        """A bare connection, whose errors name the file and the cause."""
+        try:
+            if create:
+                # SQLite would let others read it. Its journal takes the same permissions.
+                with suppress(FileExistsError):
+                    os.close(os.open(self.path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
+            if self.path.stat().st_size > MAX_BYTES:
+                limit = MAX_BYTES // 2**30
+                raise EegReviewError(f"{self.path}: larger than the {limit} GB a store may be")
+            with closing(sqlite3.connect(self.path, _BUSY_SECONDS, isolation_level=None)) as opened:
+                yield opened
+        except OSError as error:
+            raise EegReviewError(f"{self.path}: {failure}: {error.strerror or error}") from error
+        except (sqlite3.DatabaseError, UnicodeDecodeError) as error:
+            code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+            if code not in _CAUSES:
+                raise self.damaged(error) from error
+            raise EegReviewError(f"{self.path}: {failure}: {_CAUSES[code]}") from error
+
+    def _has_schema(self, database: sqlite3.Connection) -> bool:
+        (application,) = database.execute("PRAGMA application_id").fetchone()
+        (version,) = database.execute("PRAGMA user_version").fetchone()
+        if application != _APPLICATION_ID:
+            if application or database.execute("SELECT 1 FROM sqlite_master").fetchone():
+                raise self.damaged("another program's database")
+            # SQLite takes a file of one byte for an empty one.
+            if self.path.stat().st_size == 1:
+                raise self.damaged("cut short")
+            return False
+        if version > FORMAT_VERSION:
+            raise EegReviewError(
+                f"{self.path}: made by a newer eegreview (store format {version}); "
+                "upgrade to open it"
+            )
+        return True
+
+
+_CAUSES = {
+    sqlite3.SQLITE_FULL: "the disk is full",
+    sqlite3.SQLITE_IOERR: "the disk is full or failing",
+    sqlite3.SQLITE_BUSY: "another program keeps it locked",
+    sqlite3.SQLITE_READONLY: "it is read-only",
+    sqlite3.SQLITE_CANTOPEN: "it or its folder is out of reach",
+    sqlite3.SQLITE_PERM: "permission denied",
+}
+
+
+def user_store() -> Store:
+    """The store in the user's own folder, unchecked."""
+    return Store(home_dir() / "store.sqlite")
+
+
+def open_store() -> Store:
+    store = user_store()
+    store.check()
+    return store
+
+
+def _create_schema(database: sqlite3.Connection) -> None:
+    for statement in _SCHEMA:
+        database.execute(statement)

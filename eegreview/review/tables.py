@@ -1,0 +1,145 @@
+"""Tables of events: written strictly in the SzCORE layout, and read as people save them."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from eegreview.atomic import atomic_write
+from eegreview.detection.events import Event
+from eegreview.errors import EegReviewError
+from eegreview.recording.recording import Recording
+from eegreview.review.exchange.grid import Grid, grid_of, read_text
+from eegreview.review.exchange.kinds import BACKGROUND, code_of, is_subtype, kind_from
+from eegreview.review.exchange.times import Times
+from eegreview.review.items import CONFIRMED, IMPORTED, PROPOSED, REJECTED, Item
+
+COLUMNS = (
+    *("onset", "duration", "eventType", "confidence"),
+    *("channels", "dateTime", "recordingDuration"),
+)
+PARTIAL = "partial"
+"""In a further column `review`: some of the recording had not been read."""
+_NONE = "n/a"
+_FORMULA = re.compile(r"'*\s*[=+\-@]")
+
+
+@dataclass(frozen=True)
+class Table:
+    items: list[Item]
+    """Confirmed, unless a `state` column says otherwise. Their keys are their line numbers."""
+    exhaustive: bool = False
+    """It has SzCORE's `recordingDuration`, by which time without a row holds no seizure."""
+    recording_duration: float | None = None
+
+    @property
+    def events(self) -> list[Event]:
+        """Of kind `SEIZURE`, `SPIKE`, `BACKGROUND` and so on, or the table's own word."""
+        return [item.event for item in self.items if item.state == CONFIRMED]
+
+
+def write_table(
+    path: Path,
+    events: Iterable[Event],
+    recording: Recording,
+    extra: Mapping[str, str] | None = None,
+) -> None:
+    """Atomically. `extra` are further columns with one value each."""
+    extra = extra or {}
+    start = f"{recording.start:%Y-%m-%d %H:%M:%S}" if recording.start else _NONE
+    rows = [(*COLUMNS, *extra)]
+    rows += [
+        (
+            *(seconds_text(event.onset), seconds_text(event.duration)),
+            _cell(code_of(event.kind)),
+            _NONE if event.kind == BACKGROUND else f"{event.confidence:.3f}",
+            _cell(",".join(event.channels)),
+            *(start, seconds_text(recording.span), *extra.values()),
+        )
+        for event in sorted(events, key=lambda event: event.onset)
+    ]
+    with atomic_write(path) as stream:
+        stream.write("".join("\t".join(row) + "\n" for row in rows).encode(errors="replace"))
+
+
+def or_background(seizures: Sequence[Event], recording: Recording) -> Sequence[Event]:
+    """SzCORE's way to say that there is none."""
+    return seizures or [Event(BACKGROUND, 0.0, recording.span)]
+
+
+def read_table(
+    path: Path,
+    recording: Recording | None = None,
+    *,
+    times: str | None = None,
+    kind: str | None = None,
+    code_page: str | None = None,
+) -> Table:
+    """Clock times need the `recording`. `kind` is for rows that name none."""
+    return table_from(grid_of(path, read_text(path, code_page)), recording, times, kind)
+
+
+def table_from(
+    grid: Grid, recording: Recording | None, times: str | None, kind: str | None
+) -> Table:
+    if "kind" not in grid.columns and not kind:
+        raise EegReviewError(f"{grid.path}: no column says what the events are; add eventType")
+    reader = Times(grid, recording, times)
+    items = list(_items(grid, reader, kind or ""))
+    whole = next(filter(None, reader.lengths("recording_duration")), None)
+    partial = PARTIAL in (text.lower() for text in grid.texts("review"))
+    return Table(items, whole is not None and not partial, whole)
+
+
+def seconds_text(seconds: float) -> str:
+    """To a microsecond, and never with the three decimals that look like thousands."""
+    whole, decimals = f"{seconds:.6f}".split(".")
+    decimals = decimals.rstrip("0")
+    return f"{whole}.{decimals.ljust(4 if len(decimals) == 3 else 2, '0')}"
+
+
+def as_text(text: str) -> str:
+    """With an apostrophe before what a spreadsheet would run as a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def _cell(text: str) -> str:
+    text = as_text(" ".join(text.split())) or _NONE
+    return '"{}"'.format(text.replace('"', '""')) if '"' in text else text
+
+
+def _without_apostrophe(text: str) -> str:
+    return text.removeprefix("'") if _FORMULA.match(text) else text
+
+
+def _items(grid: Grid, times: Times, default_kind: str) -> Iterator[Item]:
+    onsets, durations = times.moments("onset"), times.lengths("duration")
+    ends = times.moments("end") if None in durations else durations
+    words, channels, comments, states = (
+        [_without_apostrophe(text) for text in grid.texts(role)]
+        for role in ("kind", "channels", "comment", "state")
+    )
+    for row, cell in enumerate(grid.columns["onset"].cells):
+        onset, duration, end = onsets[row], durations[row], ends[row]
+        if onset is None or not (word := words[row] or default_kind):
+            missing = "onset" if onset is None else "event type"
+            raise EegReviewError(f"{grid.path}: line {cell.line} has no {missing}")
+        if duration is None:
+            duration = 0.0 if end is None else round(end - onset, 6)
+        if duration < 0:
+            raise grid.error(cell, "begins an event that ends before it")
+        names = (name.strip(" '\"") for name in re.split("[,;|]", channels[row].strip("[]")))
+        named = tuple(name for name in names if name.lower() not in ("", "all", "term"))
+        event = Event(kind_from(word), onset, duration, named, _confidence(grid, times, row))
+        state = states[row].lower() if states[row].lower() in (PROPOSED, REJECTED) else CONFIRMED
+        comment = comments[row] or (word if is_subtype(word) else "")
+        yield Item(str(cell.line), event, state, IMPORTED, comment=comment)
+
+
+def _confidence(grid: Grid, times: Times, row: int) -> float:
+    """It decides nothing, so a word or a scale of the table's own is no reason to refuse it."""
+    try:
+        confidence = times.numbers.read(grid.columns["confidence"].cells[row])
+    except (KeyError, EegReviewError):
+        return 1.0
+    return confidence if 0 <= confidence <= 1 else 1.0

@@ -1,0 +1,130 @@
+"""How excerpts are stored: tiles of five seconds, and a recording made of them."""
+
+import json
+import zlib
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import accumulate
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from eegreview.recording.channels import Channel
+from eegreview.recording.recording import Recording
+from eegreview.review.store import Store
+from eegreview.spans import Span, clipped, merged
+
+TILE_SECONDS = 5
+_STEP = 1 / 32  # µV
+_MISSING = -(2**31)
+_FIELDS = ("label", "rate", "unit", "kind", "electrode", "reference", "is_voltage", "bad")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The leads that a tile holds, and the stretches that the whole recording has."""
+
+    channels: tuple[Channel, ...]
+    segments: tuple[Span, ...]
+
+    def to_json(self) -> str:
+        channels = [{name: getattr(each, name) for name in _FIELDS} for each in self.channels]
+        return json.dumps({"channels": channels, "segments": self.segments})
+
+    @classmethod
+    def from_json(cls, text: str) -> Self:
+        document = json.loads(text)
+        channels = tuple(Channel(**fields) for fields in document["channels"])
+        return cls(channels, tuple((start, stop) for start, stop in document["segments"]))
+
+
+def span_of(tile: int) -> Span:
+    return tile * TILE_SECONDS, (tile + 1) * TILE_SECONDS
+
+
+def packed(leads: Sequence[np.ndarray]) -> bytes:
+    """Differences of rounded samples, byte plane by byte plane: zlib then halves them."""
+    steps = np.rint(np.clip(np.concatenate(leads) / _STEP, _MISSING + 1, -_MISSING - 1))
+    whole = np.where(np.isnan(steps), _MISSING, steps).astype("<i4")
+    differences = np.diff(whole, prepend=np.int32(0)).astype("<i4")
+    return zlib.compress(differences.view(np.uint8).reshape(-1, 4).T.tobytes())
+
+
+def unpacked(content: bytes, layout: Layout, tile: int) -> list[np.ndarray]:
+    start, stop = span_of(tile)
+    ends = np.cumsum([round(stop * c.rate) - round(start * c.rate) for c in layout.channels])
+    planes = np.frombuffer(zlib.decompressobj().decompress(content, 4 * ends[-1] + 1), np.uint8)
+    differences = np.ascontiguousarray(planes.reshape(4, ends[-1]).T).view("<i4").ravel()
+    whole = np.cumsum(differences, dtype=np.int32)
+    return np.split(np.where(whole == _MISSING, np.nan, whole * _STEP), ends[:-1])
+
+
+def excerpts_of(store: Store, fingerprint: str, path: str = "") -> list[Recording]:
+    """What is kept of a recording, at its own times with gaps between; read when asked for.
+
+    There are several only where the leads were changed between decisions.
+    """
+    tiles_of: dict[int, list[int]] = {}
+    with store.reading() as database:
+        query = "SELECT layout, tile FROM excerpts WHERE recording = ? ORDER BY tile"
+        for number, tile in database.execute(query, (fingerprint,)):
+            tiles_of.setdefault(number, []).append(tile)
+        query = "SELECT layout FROM layouts WHERE id = ?"
+        rows = {number: database.execute(query, (number,)).fetchone() for number in tiles_of}
+    recordings = []
+    for number, tiles in tiles_of.items():
+        try:
+            layout = Layout.from_json(rows[number][0])
+        except (LookupError, TypeError, ValueError) as error:
+            raise store.damaged("an excerpt's leads cannot be understood") from error
+        runs = merged(span_of(tile) for tile in tiles)
+        segments = tuple(part for run in runs for part in clipped(layout.segments, *run))
+        source = _TileSource(store, fingerprint, number, layout, segments)
+        name = Path(path or fingerprint)
+        recordings.append(Recording(name, "excerpt", layout.channels, segments, source))
+    return recordings
+
+
+@dataclass(frozen=True, eq=False)
+class _TileSource:
+    store: Store
+    recording: str
+    layout_id: int
+    layout: Layout
+    segments: tuple[Span, ...]
+
+    def read(self, indices: Sequence[int], first: int, count: int) -> np.ndarray:
+        rate = self.layout.channels[indices[0]].rate
+        before = accumulate((stop - start for start, stop in self.segments[:-1]), initial=0.0)
+        stored = [round(seconds * rate) for seconds in before]
+        segment = bisect_right(stored, first) - 1
+        first += round(self.segments[segment][0] * rate) - stored[segment]
+        samples = np.full((len(indices), count), np.nan)
+        first_tile, last_tile = (int(n / rate // TILE_SECONDS) for n in (first, first + count))
+        for tile in range(first_tile, last_tile + 1):
+            begin, end = (round(time * rate) for time in span_of(tile))
+            low, high = max(first, begin), min(first + count, end)
+            if high > low and (leads := _leads_of(self, tile)):
+                rows = [leads[index][low - begin : high - begin] for index in indices]
+                samples[:, low - first : high - first] = rows
+        return samples
+
+    def fingerprint(self) -> str:
+        extent = zlib.crc32(repr((self.layout, self.segments)).encode())
+        return f"{extent:08x}{self.recording}"
+
+
+@lru_cache(maxsize=32)
+def _leads_of(source: _TileSource, tile: int) -> list[np.ndarray]:
+    with source.store.reading() as database:
+        row = database.execute(
+            "SELECT samples FROM excerpts WHERE recording = ? AND tile = ? AND layout = ?",
+            (source.recording, tile, source.layout_id),
+        ).fetchone()
+    try:
+        return unpacked(row[0], source.layout, tile) if row else []
+    except (zlib.error, TypeError, ValueError) as error:
+        raise source.store.damaged("an excerpt cannot be unpacked") from error

@@ -188,10 +188,14 @@ class Review:
     def set_patient(self, name: str) -> Step | None:
         name = spelled_as_known(name, self.store)
         what = f"Group with patient {name}" if name else "Take out of the patient's group"
-        return self._append(what, lambda: {(TEXT, PATIENT): name or None})
+        return self.set_texts({PATIENT: name}, what)
 
     def set_report_text(self, text: str) -> Step | None:
-        return self._append("Edit the report's text", lambda: {(TEXT, _REPORT): text or None})
+        return self.set_texts({_REPORT: text}, "Edit the report's text")
+
+    def set_texts(self, texts: Mapping[str, str], what: str) -> Step | None:
+        """For verdicts that are no events, by keys of their own; "" removes one."""
+        return self._append(what, lambda: {(TEXT, k): text or None for k, text in texts.items()})
 
     def undo(self) -> Step | None:
         return self._after(self.log.undo)

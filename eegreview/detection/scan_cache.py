@@ -1,0 +1,50 @@
+"""A scan that starts where the reader is, and keeps what it has done."""
+
+from collections.abc import Callable, Iterator
+
+from eegreview.detection.methods import DetectionModel
+from eegreview.detection.scan import blocks_of, judged_seconds, require_judged
+from eegreview.detection.scan_store import ScanStore, prune
+from eegreview.detection.scores import Scores, joined
+from eegreview.progress import Progress, no_progress
+from eegreview.recording.recording import Recording
+
+
+def cached_scan(
+    recording: Recording,
+    model: DetectionModel,
+    progress: Progress = no_progress,
+    focus: Callable[[], float | None] = lambda: None,
+) -> Iterator[Scores]:
+    """What was scanned before as one piece, then each new block; `joined` gives the whole.
+
+    `focus` is asked before each block for the time in view: the scan goes on from there, and
+    takes up what lies before it last. Raises `CannotDetect`, for flat leads only at the end.
+    """
+    blocks = blocks_of(recording)
+    store = ScanStore(recording, model.file.digest)
+    stored = {block: scores for block in blocks if (scores := store.load_block(block))}
+    missing = [block for block in blocks if block not in stored]
+    judged: list[Scores] = []
+
+    def delivered(scores: Scores) -> Scores:
+        if not judged and judged_seconds([scores]):
+            judged.append(scores)
+        progress(1 - len(missing) / len(blocks), "Detecting")
+        return scores
+
+    if stored:
+        yield delivered(joined(list(stored.values())))
+    pruned = False
+    while missing:
+        time = focus() or 0.0
+        block = next((block for block in missing if block[1] > time), missing[0])
+        scores = model.detector.score(recording, *block)
+        store.save_block(scores)
+        missing.remove(block)
+        yield delivered(scores)
+        if not pruned:
+            # Here it delays no first marker, and a scan that is cancelled has still done it.
+            prune("scores")
+            pruned = True
+    require_judged(recording, judged)

@@ -1,0 +1,99 @@
+"""Scan results on disk. All of it can be computed again, so no failure here stops a scan."""
+
+import hashlib
+import json
+import os
+import shutil
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from eegreview import __version__
+from eegreview.detection.events import Event
+from eegreview.detection.scores import Scores, steps_between
+from eegreview.errors import EegReviewError
+from eegreview.model_file import ModelFile, Parameters, load_model, save_model
+from eegreview.paths import home_dir
+from eegreview.recording.recording import Recording
+from eegreview.spans import Span
+
+FORMAT_VERSION = 1
+MAX_BYTES = {"scores": 512 * 2**20, "findings": 128 * 2**20}
+"""Findings are small and outlast the scores, so that a large worklist is not scanned again."""
+_FAILURES = (EegReviewError, OSError, LookupError, TypeError, ValueError)
+
+
+def scan_key(recording: Recording, model_digest: str) -> str:
+    """Differs wherever the results could."""
+    parts = FORMAT_VERSION, __version__, recording.fingerprint, recording.overrides_digest
+    return hashlib.sha256(repr((*parts, model_digest)).encode()).hexdigest()[:32]
+
+
+class ScanStore:
+    """The results of one model on one recording. Processes may share it."""
+
+    def __init__(self, recording: Recording, model_digest: str) -> None:
+        self._key = scan_key(recording, model_digest)
+
+    def load_block(self, block: Span) -> Scores | None:
+        with suppress(*_FAILURES):
+            spikes, arrays = self._load("scores", f"{block[0]:.0f}")
+            if len(arrays["seizure"]) == len(arrays["pairs"]) == steps_between(*block):
+                return Scores(block[0], arrays["seizure"], arrays["pairs"], tuple(spikes))
+        return None
+
+    def save_block(self, scores: Scores) -> None:
+        arrays = {"seizure": scores.seizure, "pairs": scores.pairs}
+        self._save("scores", f"{scores.start:.0f}", scores.spikes, arrays)
+
+    def load_findings(self) -> tuple[list[Event], float] | None:
+        """The events of a finished scan, and the seconds that it could judge."""
+        with suppress(*_FAILURES):
+            events, arrays = self._load("findings", "all")
+            return events, float(arrays["judged"])
+        return None
+
+    def save_findings(self, events: Iterable[Event], judged: float) -> None:
+        self._save("findings", "all", events, {"judged": np.array(judged)})
+
+    def _load(self, kind: str, name: str) -> tuple[list[Event], Mapping[str, np.ndarray]]:
+        folder = home_dir("cache", kind) / self._key
+        # A model's container suits: plain arrays and JSON, with checksums.
+        file = load_model(folder / name)
+        if file.method != f"{self._key}/{name}":
+            raise ValueError("another scan's results")
+        with suppress(OSError):
+            os.utime(folder)
+        documents = json.loads(file.parameters.settings["events"])
+        events = [Event(**each | {"channels": tuple(each["channels"])}) for each in documents]
+        return events, file.parameters.arrays
+
+    def _save(
+        self, kind: str, name: str, events: Iterable[Event], arrays: Mapping[str, np.ndarray]
+    ) -> None:
+        documents = [vars(event) | {"details": dict(event.details)} for event in events]
+        text = json.dumps(documents, default=lambda array: array.tolist())
+        file = ModelFile(f"{self._key}/{name}", Parameters({"events": text}, arrays))
+        with suppress(EegReviewError, OSError):
+            save_model(file, home_dir("cache", kind, self._key) / name, private=True)
+
+
+def prune(kind: str) -> None:
+    """Removes the least recently used results until the rest fit; never the latest."""
+    with suppress(OSError):
+        folders = sorted(map(_use_of, home_dir("cache", kind).iterdir()), reverse=True)
+        total = 0
+        for rank, (_, size, folder) in enumerate(folders):
+            total += size
+            if rank and total > MAX_BYTES[kind]:
+                shutil.rmtree(folder, ignore_errors=True)
+
+
+def _use_of(folder: Path) -> tuple[int, int, Path]:
+    """When it was last used, and its size."""
+    with suppress(OSError), os.scandir(folder) as entries:
+        sizes = [max(entry.stat().st_size, 4096) for entry in entries]
+        return folder.stat().st_mtime_ns, sum(sizes), folder
+    return 0, 0, folder

@@ -14,7 +14,6 @@ from eegreview.gui.markers import Marker, Markers
 from eegreview.gui.reading import Reading
 from eegreview.gui.settings import Settings
 from eegreview.progress import Progress
-from eegreview.recording.annotations import LazyAnnotations
 from eegreview.recording.montages import can_show, opening_montage, standard_montages
 from eegreview.recording.recording import Recording
 
@@ -122,8 +121,8 @@ def _read(path: Path, progress: Progress) -> Recording:
 
 
 def _annotations(recording: Recording, progress: Progress) -> Markers:
-    notes = recording.annotations
-    found = notes.load(progress) if isinstance(notes, LazyAnnotations) else notes
+    recording.load_annotations(progress)
+    found = recording.annotations
     return Markers(Marker(Event("annotation", a.onset, a.duration), label=a.text) for a in found)
 
 

@@ -48,7 +48,7 @@ _TABLE: dict[str, list[tuple[str, ...]]] = {
     "Montage": [
         ("next_montage", "Next Montage", "M"),
         ("previous_montage", "Previous Montage", "Shift+M"),
-        ("hide_trace", "Hide Selected Trace", "Ctrl+Shift+H"),
+        ("hide_trace", "Hide Selected Trace", "Ctrl+Shift+X"),
         ("show_traces", "Show Hidden Traces", "Ctrl+Shift+A"),
     ],
     "Review": [
@@ -63,6 +63,11 @@ _TABLE: dict[str, list[tuple[str, ...]]] = {
         ("comment", "Comment…", "E"),
         ("why", "Why Was This Marked?", "W"),
         ("delete", "Delete Event", "Del", "Backspace"),
+        ("channels", "Choose Channels…", "Shift+E"),
+        ("events", "Event List", "L"),
+        ("spike_groups", "Spike Groups", "Shift+G"),
+        ("patient", "Patient…", "Ctrl+Shift+P"),
+        ("history", "History", "Ctrl+H"),
         ("undo", "Undo", "Ctrl+Z"),
         ("redo", "Redo", "Ctrl+Shift+Z", "Ctrl+Y"),
     ],

@@ -4,7 +4,6 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout
 
 from eegreview.gui.reading import Reading
 from eegreview.gui.status_bar import ShortLabel, flat_button
-from eegreview.recording.annotations import LazyAnnotations
 
 
 class Banner(QFrame):
@@ -28,8 +27,8 @@ class Banner(QFrame):
 
     def _add_late_notes(self) -> None:
         recording = self._reading.recording
-        if recording and isinstance(recording.annotations, LazyAnnotations):
-            late = [note for note in recording.annotations.notes if note not in recording.notes]
+        if recording:
+            late = [note for note in recording.all_notes if note not in recording.notes]
             self._show(self._notes + late)
 
     def _show(self, notes: list[str]) -> None:

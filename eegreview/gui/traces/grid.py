@@ -49,7 +49,9 @@ def paint_axes(painter: QPainter, scene: Scene) -> None:
     axes = [("Elapsed", plot.bottom() + 1)]
     if recording.start:
         day = recording.start + timedelta(seconds=scene.page[0])
-        axes.append((f"{day:%Y-%m-%d}", plot.top() - AXIS_HEIGHT))
+        axes.append(
+            (f"{day:%Y-%m-%d}" if recording.date_known else "Clock", plot.top() - AXIS_HEIGHT)
+        )
     for number, (name, top) in enumerate(axes):
         write(painter, QRectF(0, top, plot.left() - 7, AXIS_HEIGHT), name, colours.muted, RIGHT)
         for time in multiples(step, *scene.page):

@@ -1,0 +1,62 @@
+"""What a finished scan of one recording comes to."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Self
+
+from eegreview.archive.workers import WorkerDied
+from eegreview.detection.events import DEFAULT_THRESHOLD, Event
+from eegreview.detection.findings import events_from
+from eegreview.detection.scan import judged_seconds, require_judged
+from eegreview.detection.scores import Scores, joined
+from eegreview.errors import EegReviewError
+from eegreview.recording.recording import Recording
+from eegreview.recording.text import one_line
+
+_NEARLY_ALL = 0.95
+_EDGE_SECONDS = 2.0
+
+
+@dataclass(frozen=True)
+class Findings:
+    events: Sequence[Event]
+    """At the default sensitivity."""
+    judged: float
+    """Seconds in which enough leads carried a signal."""
+
+    @classmethod
+    def of(cls, recording: Recording, blocks: Sequence[Scores]) -> Self:
+        """From all of a recording's scores. Raises `CannotDetect`."""
+        require_judged(recording, blocks)
+        events = events_from(joined(blocks), recording)
+        shown = [replace(e, details={}) for e in events if e.confidence >= DEFAULT_THRESHOLD]
+        return cls(shown, min(judged_seconds(blocks), recorded_seconds(recording)))
+
+    def of_kind(self, kind: str) -> list[Event]:
+        return [event for event in self.events if event.kind == kind]
+
+
+def recorded_seconds(recording: Recording) -> float:
+    return sum(end - start for start, end in recording.segments)
+
+
+def coverage_note(recording: Recording, judged: float) -> str:
+    """A warning where "no events" does not speak for the whole recording, else ""."""
+    recorded = recorded_seconds(recording)
+    if judged >= _NEARLY_ALL * recorded - _EDGE_SECONDS:
+        return ""
+    return f"only {judged / recorded:.0%} could be judged"
+
+
+def cause_of(path: Path, error: Exception) -> str:
+    """One line, without the recording's own path."""
+    if isinstance(error, EegReviewError):
+        cause = str(error)
+    elif isinstance(error, WorkerDied | MemoryError):
+        cause = "the scan ended early; memory may be short"
+    elif isinstance(error, OSError) and error.strerror:
+        cause = f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    else:
+        cause = f"unexpected {type(error).__name__}: {error}"
+    return one_line(cause.removeprefix(f"{path}: "))

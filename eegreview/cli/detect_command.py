@@ -1,0 +1,112 @@
+"""`eegreview detect`: tables of seizures and spikes for recordings and folders."""
+
+import argparse
+import sys
+import tempfile
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
+
+from eegreview.archive.detection import Outcome, detect_archive
+from eegreview.archive.names import output_names
+from eegreview.archive.workers import MAX_JOBS, Processes, ThisProcess, Workers
+from eegreview.cli.scheduler import add_scheduler_option, cluster_at
+from eegreview.cli.terminal import terminal_progress
+from eegreview.errors import EegReviewError
+from eegreview.recording.text import one_line
+from eegreview.review.wording import count_of
+from eegreview.training.library import resolve
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "paths", nargs="+", type=Path, metavar="PATH", help="a recording, or a folder of them"
+    )
+    parser.add_argument(
+        "--out", required=True, type=Path, metavar="DIR", help="the folder for the tables"
+    )
+    parser.add_argument(
+        "--model",
+        default="default",
+        metavar="NAME_OR_PATH",
+        help="a shipped model, a version in the library, or a file (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--jobs",
+        default=1,
+        type=_job_count,
+        metavar="N",
+        help="processes on this machine (default: %(default)s)",
+    )
+    add_scheduler_option(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    names = output_names(arguments.paths)
+    if not names:
+        raise EegReviewError(f"{', '.join(map(str, arguments.paths))}: no recordings found")
+    model = resolve(arguments.model)
+    _prepare(arguments.out)
+    if model.file.card.get("for_one_patient"):
+        _warn(f"{model.name} was made for one patient, and may not suit others")
+    outcomes: list[Outcome] = []
+    try:
+        with _workers(arguments) as workers, terminal_progress() as progress:
+            for outcome in detect_archive(names, arguments.out, model, workers, progress):
+                outcomes.append(outcome)
+                if len(names) > 1 or not outcome.failure:
+                    _print_line(f"[{len(outcomes)}/{len(names)}] {_described(outcome)}")
+        if len(names) > 1:
+            _print_line(_summary(outcomes, arguments.out))
+    finally:
+        for outcome in outcomes:
+            if outcome.failure:
+                _warn(f"{outcome.path}: {outcome.failure}")
+    return int(any(outcome.failure for outcome in outcomes))
+
+
+def _job_count(text: str) -> int:
+    if not (text.strip().isdecimal() and int(text) >= 1):
+        raise argparse.ArgumentTypeError(f"must be a whole number from 1, not {text!r}")
+    return min(int(text), MAX_JOBS)
+
+
+def _prepare(out: Path) -> None:
+    """Fails before hours of scanning rather than after."""
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=out).close()
+    except OSError as error:
+        cause = "it is not a folder" if out.is_file() else error.strerror
+        raise EegReviewError(f"{out}: cannot hold the tables: {cause}") from error
+
+
+def _workers(arguments: argparse.Namespace) -> AbstractContextManager[Workers]:
+    if arguments.scheduler is not None:
+        return cluster_at(arguments.scheduler)
+    return nullcontext(Processes(arguments.jobs) if arguments.jobs > 1 else ThisProcess())
+
+
+def _described(outcome: Outcome) -> str:
+    if outcome.failure:
+        return f"{outcome.path}: failed"
+    found = f"{count_of(outcome.seizures, 'seizure')}, {count_of(outcome.spikes, 'spike')}"
+    remarks = ("skipped, already done",) * outcome.skipped + outcome.notes
+    return f"{outcome.path}: {found}" + (f" ({'; '.join(remarks)})" if remarks else "")
+
+
+def _summary(outcomes: Sequence[Outcome], out: Path) -> str:
+    failed = sum(bool(outcome.failure) for outcome in outcomes)
+    skipped = sum(outcome.skipped for outcome in outcomes)
+    scanned = len(outcomes) - failed - skipped
+    return f"{scanned} scanned, {skipped} skipped, {failed} failed. Tables are in {out}"
+
+
+def _print_line(line: str) -> None:
+    # On a terminal it has to cover the progress line.
+    on_terminal = sys.stdout is not None and sys.stdout.isatty()
+    print(one_line(line).ljust(78 if on_terminal else 0), flush=True)
+
+
+def _warn(message: str) -> None:
+    print("eegreview:", one_line(message), file=sys.stderr)

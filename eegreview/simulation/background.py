@@ -3,19 +3,19 @@
 import numpy as np
 
 from eegreview.simulation.activity import Activity
-from eegreview.simulation.fields import dipole, near, place, random_place
+from eegreview.simulation.fields import dipole, near, place, spiral
 from eegreview.simulation.waves import clock, noise, wander
 
-_POSTERIOR = (("O1", 1.0), ("O2", 1.1), ("PO3", 0.5), ("PO4", 0.55), ("PO7", 0.45), ("PO8", 0.5))
+_POSTERIOR = (("O1", 1.3), ("O2", 1.45), ("Pz", 0.3), ("P7", 0.3), ("P8", 0.35))
 
 
 def ongoing(rng: np.random.Generator, rate: float, seconds: float, sources: int = 40) -> Activity:
     """Without any rhythm: power falls with frequency. About 8 µV RMS at each electrode."""
-    count, size = round(seconds * rate), 36 / np.sqrt(sources)
+    count, size = round(seconds * rate), 42 / np.sqrt(sources)
     parts = []
-    for _ in range(sources):
-        under = random_place(rng)
-        field = dipole(under, rng.uniform(0.35, 0.6), near(rng, under, 0.5))
+    for site in spiral(sources, -0.2):
+        under = near(rng, site, 0.08)
+        field = dipole(under, rng.uniform(0.4, 0.55), near(rng, under, 0.5))
         parts.append((field, size * noise(rng, rate, count, 0.8, 32, rng.uniform(1.0, 1.5))))
     return Activity.of(rate, parts)
 
@@ -34,7 +34,7 @@ def posterior_rhythm(
 
     shared, size = rhythm(), 11 * np.exp(0.15 * wander(rng, times, 4.0))
     sources = [
-        (dipole(place(electrode), 0.52), share * size * (0.65 * shared + 0.75 * rhythm()))
+        (dipole(place(electrode), 0.47), share * size * (0.65 * shared + 0.75 * rhythm()))
         for electrode, share in _POSTERIOR
     ]
     return Activity.of(rate, sources)

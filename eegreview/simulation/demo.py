@@ -122,7 +122,7 @@ def _background(rng: np.random.Generator) -> _Scene:
 
 
 def _spikes(rng: np.random.Generator) -> _Scene:
-    left = focus_at(rng, place("F7", "F7", "FT9", "T7"), 0.45, 0.15)
+    left = focus_at(rng, place("F7", "F7", "F7", "FT9", "FT7"), 0.48, 0.15)
     right = focus_at(rng, place("T8", "T8", "FT10", "FT8"), 0.45, 0.15)
     scene = []
     for focus, times, width in ((left, LEFT_SPIKES, 1.0), (right, RIGHT_SPIKES, 1.4)):
@@ -135,13 +135,13 @@ def _spikes(rng: np.random.Generator) -> _Scene:
 
 def _seizure(rng: np.random.Generator) -> _Scene:
     onset, end = SEIZURE
-    under = place("F7", "T7", "FT9")
+    under = place("F7", "F7", "T7", "FT9")
     scene = [(onset, evolving_seizure(rng, RATE, end - onset, under, (7.5, 2.2)).scaled(1.25))]
     scene.append((onset + 8, variants.slowing(rng, RATE, end - onset, place("C3")).scaled(0.5)))
     scene.append((232.0, artifacts.chewing(rng, RATE, 9.0).scaled(0.5)))
     for seconds, electrode in ((75.0, "T7"), (45.0, "F7"), (25.0, "F3")):
         after = variants.slowing(rng, RATE, seconds, place(electrode), fastest=2.2)
-        scene.append((end - 3, after.scaled(0.55)))
+        scene.append((end - 0.2 * seconds, after.scaled(0.6)))
     return scene
 
 
@@ -172,7 +172,9 @@ def _sleep(rng: np.random.Generator) -> _Scene:
     scene = [
         (time, variants.vertex_wave(rng, RATE)) for time in (436.0, 447.5, 452.3, 470.8, 497.0)
     ]
-    scene += [(time, variants.k_complex(rng, RATE)) for time in (484.0, 509.5, 531.0, 549.0)]
+    scene += [
+        (time, variants.k_complex(rng, RATE).scaled(1.4)) for time in (484.0, 509.5, 531.0, 549.0)
+    ]
     spindles = (462.0, 479.0, 491.5, 500.0, 518.0, 523.0, 539.0, 546.0)
     scene += [(time, variants.spindle(rng, RATE, rng.uniform(1.0, 1.8))) for time in spindles]
     for electrode in ("F3", "F4", "C3", "C4", "Pz"):

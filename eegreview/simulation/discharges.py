@@ -111,7 +111,7 @@ def discharge(
     knots = [(0, 0), (0.45 * length, 1), (length, -0.25), (1.6 * length, 0)]
     wave = PEAK * shape.wave * through(times - begin, knots)
     sources = [(focus.spike, pointed(0)), (focus.spread, pointed(focus.delay)), (focus.wave, wave)]
-    return Activity.of(rate, sources, _LEAD_IN)
+    return Activity.of(rate, sources, *(_LEAD_IN + at for at, _ in train))
 
 
 def spike(rng: np.random.Generator, rate: float, focus: Focus | None = None) -> Activity:

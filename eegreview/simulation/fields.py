@@ -51,7 +51,7 @@ def dipole(under: np.ndarray, depth: float = 0.4, direction: np.ndarray | None =
             2 * offset / distance**3 + (offset / distance + points) / (distance + along)
         ) @ moment
 
-    largest = np.abs(potential(_scalp())).max()
+    largest = np.abs(potential(spiral(250, -0.3))).max()
     return lambda points: potential(points) / largest
 
 
@@ -84,9 +84,9 @@ def unit(vector: np.ndarray) -> np.ndarray:
 
 
 @cache
-def _scalp() -> np.ndarray:
-    """An even spiral of points from the vertex to below the ears."""
-    height = np.linspace(1, -0.3, 250)
+def spiral(count: int, lowest: float) -> np.ndarray:
+    """Points spread evenly from the vertex down to this height."""
+    height = np.linspace(1, lowest, count)
     azimuth = np.arange(len(height)) * np.pi * (3 - np.sqrt(5))
     radius = np.sqrt(1 - height**2)
     return np.column_stack([radius * np.sin(azimuth), radius * np.cos(azimuth), height])

@@ -1,0 +1,49 @@
+"""From whatever leads were recorded to the potentials at the 19 electrodes of the 10-20 system."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from eegreview.recording.electrodes import TEN_TWENTY, canonical, position
+
+Leads = tuple[tuple[str, str], ...]
+"""Each an electrode and its reference: another electrode, or any name for an unknown one."""
+
+PLACES = np.array([position(electrode) for electrode in TEN_TWENTY])
+DISTANCES = np.linalg.norm(PLACES[:, None] - PLACES, axis=2)
+NEIGHBOURS = np.argsort(DISTANCES.round(6), axis=1, kind="stable")[:, 1:5]
+"""The four nearest to each electrode."""
+OPPOSITE = np.linalg.norm(PLACES[:, None] * (-1, 1, 1) - PLACES, axis=2).argmin(axis=1)
+
+_REACH = 0.9  # head radii over which scalp potentials are alike
+_STAND_IN = 0.35  # head radii within which another electrode stands in for a missing one
+
+
+@lru_cache(maxsize=256)
+def interpolation(leads: Leads) -> np.ndarray:
+    """(19, leads): the smoothest potentials that give these leads, against their own average.
+
+    Recorded differences are kept exactly. Missing electrodes, and the offsets between
+    bipolar chains that do not meet, are filled in by kriging.
+    """
+    sites = list(dict.fromkeys([*TEN_TWENTY, *(name for lead in leads for name in lead)]))
+    on_scalp = [number for number, name in enumerate(sites) if canonical(name)]
+    points = np.array([position(sites[number]) for number in on_scalp])
+    apart = np.sqrt(3) * np.linalg.norm(points[:, None] - points, axis=2) / _REACH
+    covariance = 1e3 * np.eye(len(sites))
+    covariance[np.ix_(on_scalp, on_scalp)] = (1 + apart) * np.exp(-apart)
+    wiring = np.zeros((len(leads), len(sites)))
+    for row, (electrode, reference) in enumerate(leads):
+        wiring[row, sites.index(electrode)] += 1
+        wiring[row, sites.index(reference)] -= 1
+    seen = wiring @ covariance
+    matrix = np.linalg.solve(seen @ wiring.T + 1e-6 * np.eye(len(leads)), seen).T[: len(PLACES)]
+    return matrix - matrix.mean(axis=0)
+
+
+@lru_cache(maxsize=256)
+def recorded_names(leads: Leads) -> tuple[str, ...]:
+    """For each of the 19, the electrode that recorded it, or "" where it is only filled in."""
+    names = sorted({name for lead in leads for name in lead if canonical(name)})
+    apart = np.linalg.norm(PLACES[:, None] - [position(name) for name in names], axis=2)
+    return tuple(names[row.argmin()] if row.min() < _STAND_IN else "" for row in apart)

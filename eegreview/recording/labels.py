@@ -56,7 +56,7 @@ def parse_label(label: str) -> tuple[Kind | None, str | None, str]:
     """Kind, electrode and reference, as far as the label tells them."""
     upper = _tidied(label)
     first, second = _sides(upper)
-    reference = canonical(second) or _NAMED_REFERENCES.get(second, second)
+    reference = reference_named(second)
     electrode = canonical(first)
     for kind, pattern in _KINDS:
         if pattern.search(upper) and not (electrode and kind == "other"):
@@ -65,6 +65,12 @@ def parse_label(label: str) -> tuple[Kind | None, str | None, str]:
         return "eeg", electrode, reference
     is_eeg = upper.startswith("EEG") or _OFF_THE_GRID.fullmatch(first)
     return "eeg" if is_eeg else None, None, reference
+
+
+def reference_named(name: str) -> str:
+    """One spelling for each reference; "" for the common one."""
+    upper = name.strip().upper()
+    return canonical(upper) or _NAMED_REFERENCES.get(upper, upper)
 
 
 def without_numbered_contacts(channels: Sequence[Channel]) -> list[Channel]:

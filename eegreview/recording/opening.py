@@ -4,19 +4,20 @@ import os
 import struct
 import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 from eegreview.errors import EegReviewError
 from eegreview.recording.formats.contents import recording_from
-from eegreview.recording.formats.files import reporting
-from eegreview.recording.formats.recognition import names_a_recording, recognise
+from eegreview.recording.formats.files import damaged, reporting
+from eegreview.recording.formats.recognition import SUFFIXES, main_file, recognise, recording_of
 from eegreview.recording.overrides import apply_overrides, remembered_overrides
 from eegreview.recording.plausibility import with_amplitudes_checked
 from eegreview.recording.recording import Recording
-from eegreview.recording.text import TextDecoder, one_line
+from eegreview.recording.text import TextDecoder
+
+__all__ = ["SUFFIXES", "find_recordings", "open_recording"]
 
 _SIGNS_OF_DAMAGE = (ArithmeticError, LookupError, TypeError, ValueError, struct.error, zlib.error)
 
@@ -44,7 +45,7 @@ def find_recordings(paths: Iterable[Path]) -> list[Path]:
     """
     found: dict[str, Path] = {}
     for path in map(Path, paths):
-        for file in _recordings_under(path) if path.is_dir() else [_main_file(path)]:
+        for file in _recordings_under(path) if path.is_dir() else [main_file(path)]:
             found.setdefault(os.path.realpath(file), file)
     return list(found.values())
 
@@ -53,24 +54,17 @@ def _as_stored(path: Path, code_page: str | None) -> Recording:
     decoder = TextDecoder(code_page)
     try:
         with reporting(path):
-            read, main_file = recognise(path)
-            contents = read(main_file, decoder)
+            read, main = recognise(path)
+            contents = read(main, decoder)
         contents.notes += decoder.notes
         recording = replace(recording_from(contents), code_page=code_page)
         return with_amplitudes_checked(recording)
     except _SIGNS_OF_DAMAGE as error:
-        cause = one_line(str(error))[:120]
-        raise EegReviewError(f"{path}: is damaged ({cause}); copy or export it again") from error
-
-
-def _main_file(path: Path) -> Path:
-    with suppress(EegReviewError, OSError, *_SIGNS_OF_DAMAGE):
-        return recognise(path)[1]
-    return path
+        raise damaged(path, error) from error
 
 
 def _recordings_under(folder: Path) -> list[Path]:
-    return sorted(file for file in _files_under(folder, set()) if names_a_recording(file))
+    return sorted(filter(None, map(recording_of, _files_under(folder, set()))))
 
 
 def _files_under(folder: Path, seen: set[str]) -> Iterator[Path]:

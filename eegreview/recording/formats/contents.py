@@ -169,3 +169,10 @@ def _notes_on(signals: Sequence[Signal]) -> list[str]:
         "the scale is inverted, and is read so": [s.label for s in signals if s.gain < 0],
     }
     return [f"{listed(labels)}: {what}." for what, labels in odd.items() if labels]
+
+
+def epoched(path: Path) -> EegReviewError:
+    return EegReviewError(
+        f"{path}: holds epochs or averages, not a continuous recording; open the recording that "
+        "they were cut from"
+    )

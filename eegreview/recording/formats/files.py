@@ -2,14 +2,17 @@
 
 import os
 import stat
+import time
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from io import FileIO
 from pathlib import Path, PureWindowsPath
 
 from eegreview.errors import EegReviewError
 from eegreview.recording.limits import MAX_TEXT_BYTES
+from eegreview.recording.text import one_line
 
 _CHECKED_BYTES = 4096
 
@@ -102,16 +105,26 @@ def beside(path: Path, *names: str) -> Path | None:
     Only the last part of a name counts: headers keep paths of the machine that recorded them.
     """
     wanted = [name for name in (PureWindowsPath(name.strip()).name for name in names) if name]
-    listing: dict[str, str] | None = None
     for name in wanted:
+        # The name as given comes first, which spares the listing of a large folder.
         if os.path.isfile(path.parent / name):  # noqa: PTH113 (Path.is_file can raise)
             return path.parent / name
-        if listing is None:
-            with reporting(path):
-                listing = {entry.name.lower(): entry.name for entry in path.parent.iterdir()}
-        if name.lower() in listing and (path.parent / listing[name.lower()]).is_file():
-            return path.parent / listing[name.lower()]
+        if (spelt := files_beside(path).get(name.lower())) and (path.parent / spelt).is_file():
+            return path.parent / spelt
     return None
+
+
+def files_beside(path: Path) -> dict[str, str]:
+    """The names in its folder, by their lower case."""
+    with reporting(path):
+        folder = path.parent.absolute()
+        return _listing(folder, folder.stat().st_mtime_ns, int(time.monotonic()))
+
+
+@lru_cache(maxsize=4)
+def _listing(folder: Path, modified: int, second: int) -> dict[str, str]:
+    """Kept for a second at most: a search of an archive asks once for every file."""
+    return {name.lower(): name for name in sorted(os.listdir(folder))}  # noqa: PTH208
 
 
 def sibling(path: Path, *suffixes: str) -> Path | None:
@@ -123,3 +136,19 @@ def required(path: Path, role: str, *names: str) -> Path:
         return found
     name = next((PureWindowsPath(name).name for name in names if name), "")
     raise EegReviewError(f"{path}: its {role} {name} is missing; copy it into the same folder")
+
+
+@contextmanager
+def library_errors(path: Path) -> Iterator[None]:
+    """Libraries raise anything at all for a damaged file."""
+    try:
+        yield
+    except EegReviewError:
+        raise
+    except Exception as error:
+        raise damaged(path, error) from error
+
+
+def damaged(path: Path, error: Exception) -> EegReviewError:
+    cause = one_line(str(error))[:120] or type(error).__name__
+    return EegReviewError(f"{path}: is damaged ({cause}); copy or export it again")

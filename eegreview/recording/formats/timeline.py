@@ -18,7 +18,7 @@ class Timeline:
     def true_time(self, stored: float) -> float:
         """From seconds of samples, as if there were no gaps, to seconds with them."""
         run = self._run_at(stored)
-        return round(stored + self._placed[run] - self._stored[run], 9)
+        return round(stored + (self._placed[run] - self._stored[run]), 9)
 
     def shift_at(self, stored: float) -> float:
         """What to add to a clock time that was noted there, to get true time."""

@@ -1,0 +1,107 @@
+"""EEGLAB: a MATLAB file `.set`, with the samples inside it or in `.fdt`."""
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from eegreview.errors import EegReviewError
+from eegreview.recording.annotations import Annotation
+from eegreview.recording.formats.contents import Contents, Signal, epoched
+from eegreview.recording.formats.files import required
+from eegreview.recording.formats.matlab import read_variables
+from eegreview.recording.formats.stored import InMemory, Stored, plain_table
+from eegreview.recording.formats.timeline import Timeline, timeline_of
+from eegreview.recording.limits import check_channel_count, check_rate
+from eegreview.recording.text import TextDecoder
+
+_FIELDS = ["EEG", "nbchan", "srate", "pnts", "trials", "data", "chanlocs", "event", "subject"]
+
+
+def read(path: Path, decoder: TextDecoder) -> Contents:
+    with warnings.catch_warnings(action="ignore"):
+        variables = read_variables(path, _FIELDS)
+    eeg = variables.get("EEG", variables)
+    if not isinstance(eeg, dict) or not {"nbchan", "srate", "data"} <= set(eeg):
+        raise EegReviewError(f"{path}: is a MATLAB file but no EEGLAB dataset; export it as EDF")
+    check_channel_count(path, count := int(eeg["nbchan"]))
+    check_rate(path, rate := float(eeg["srate"]))
+    if _number(eeg.get("trials")) > 1:
+        raise epoched(path)
+    notes: list[str] = []
+    data, stored, samples = _samples(path, eeg, count, notes)
+    events = [
+        ((_number(at) - 1) / rate, _number(length) / rate, _text(kind))
+        for at, length, kind in _rows(eeg.get("event"), "latency", "duration", "type")
+    ]
+    timeline = _timeline(events, samples, rate)
+    if len(timeline.segments) > 1:
+        notes.append("Stretches that were cut out in EEGLAB are shown as gaps.")
+    names = [*_rows(eeg.get("chanlocs"), "labels", "type"), *[(None, None)] * count][:count]
+    return Contents(
+        format="EEGLAB",
+        files=[path, data],
+        signals=[
+            _signal(n, _text(label), _text(kind), rate) for n, (label, kind) in enumerate(names, 1)
+        ],
+        stored=stored,
+        segments=timeline.segments,
+        annotations=[
+            Annotation(timeline.true_time(at), length, text) for at, length, text in events
+        ],
+        patient=[_text(eeg.get("subject"))],
+        notes=notes,
+    )
+
+
+def _samples(
+    path: Path, eeg: dict[str, Any], count: int, notes: list[str]
+) -> tuple[Path | None, Stored, int]:
+    if not isinstance(eeg["data"], str):
+        table = np.asarray(eeg["data"]).reshape(count, -1)
+        if table.dtype.kind not in "iuf":
+            raise ValueError("its samples are not numbers")
+        return None, InMemory(table), table.shape[1]
+    # EEGLAB itself prefers the file of the same name, since renaming leaves the old one inside.
+    suffix = Path(eeg["data"]).suffix or ".fdt"
+    data = required(path, "data file", path.stem + suffix, eeg["data"])
+    stated, by_channel = _number(eeg.get("pnts")), suffix.lower() == ".dat"
+    return data, *plain_table(data, count, "<f4", notes, stated=stated, by_channel=by_channel)
+
+
+def _timeline(events: list[tuple[float, float, str]], samples: int, rate: float) -> Timeline:
+    """A boundary event lies between two samples, and lasts as long as what was cut out."""
+    runs, removed = [(0.0, 0.0)], 0.0
+    for at, length, _ in sorted(e for e in events if e[2] == "boundary" and e[0] > 0 and e[1] > 0):
+        removed += length
+        stored = float(np.ceil(at * rate - 1e-6)) / rate
+        runs.append((stored, stored + removed))
+    return timeline_of(runs, samples / rate, 0.5 / rate)
+
+
+def _signal(number: int, label: str, kind: str, rate: float) -> Signal:
+    is_eeg = kind.upper() in ("", "EEG")
+    label = label or f"(unnamed {number})"
+    return Signal(label, rate, whole_numbers=False, kind="eeg" if is_eeg else "other")
+
+
+def _rows(structure: Any, *fields: str) -> list[tuple[Any, ...]]:
+    """An array of structures arrives as a list for each field, or as bare values if it has one."""
+    if not isinstance(structure, dict) or fields[0] not in structure:
+        return []
+    if not isinstance(structure[fields[0]], list):
+        return [tuple(structure.get(name) for name in fields)]
+    blank = [None] * len(structure[fields[0]])
+    return list(zip(*(structure.get(name, blank) for name in fields), strict=True))
+
+
+def _number(value: Any) -> float:
+    array = np.asarray(value)
+    return float(array.item()) if array.size == 1 and array.dtype.kind in "iuf" else np.nan
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, str):
+        return value.strip()
+    return "" if np.isnan(number := _number(value)) else f"{number:.12g}"

@@ -14,7 +14,7 @@ from eegreview.gui.worker import opener_of
 
 _AFTER_FIRST_PAGE = 150  # ms
 _LONGEST_IN_A_THREAD = 900.0
-_DECIBELS = 38.0
+_DECIBELS = 42.0
 _RAMP = [
     (12, 10, 52),
     (38, 66, 150),
@@ -50,7 +50,7 @@ class TrendImages(QObject):
             decibels = 10 * np.log10(np.maximum(self._power, 1e-12))
             known = np.isfinite(decibels)
             sample = decibels[..., ::7][known[..., ::7]]
-            top = np.percentile(sample, 99.5) + 2 if sample.size else 0.0
+            top = np.percentile(sample, 99.8) + 4 if sample.size else 0.0
             level = np.clip(np.nan_to_num((decibels - top) / _DECIBELS + 1), 0, 1)
             pixels = _COLOURS[(255 * level).astype(np.uint8)] * known[..., None]
             self._images = [_picture(side[::-1]) for side in pixels]

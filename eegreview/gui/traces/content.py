@@ -16,6 +16,7 @@ from eegreview.gui.traces.samples import Page, extent, is_voltage, round_up
 from eegreview.gui.traces.scene import Scene
 
 _MOST_MARKS = 300
+_GAIN_STEPS = (1, 1.5, 2, 3, 5, 7)
 _LEAST_LEAD_GAIN = 5.0  # µV/mm, so that an unplugged lead's noise is not blown up
 
 
@@ -126,10 +127,10 @@ class PageContent(QObject):
         for row in rows:
             trace, samples = row.derivation, self._loader.original.get(row.derivation)
             if recording and samples and trace.kind != "eeg" and trace.label not in self.gains:
-                room = 0.8 * min(row.height, 60) / self.pixels_per_mm
+                room = 0.9 * min(row.height, 60) / self.pixels_per_mm
                 least = _LEAST_LEAD_GAIN if is_voltage(recording, trace) else 1e-6
                 if size := extent(samples, 99.5):
-                    self.gains[trace.label] = round_up(max(size / room, least))
+                    self.gains[trace.label] = round_up(max(size / room, least), _GAIN_STEPS)
 
     def _notice(self, rows: Sequence[Row]) -> str:
         reading, loader = self._reading, self._loader

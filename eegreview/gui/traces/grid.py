@@ -3,9 +3,9 @@
 from datetime import timedelta
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QPainter
+from PySide6.QtGui import QBrush, QColor, QPainter, QRegion
 
-from eegreview.gui.drawing import CENTRE, RIGHT, multiples, sized, text_width, time_step, write
+from eegreview.gui.drawing import CENTRE, RIGHT, multiples, pen, sized, text_width, time_step, write
 from eegreview.gui.text import clock_text, elapsed_text
 from eegreview.gui.traces.scene import AXIS_HEIGHT, Scene
 from eegreview.spans import uncovered
@@ -13,6 +13,16 @@ from eegreview.spans import uncovered
 _FINE_STEP = 0.2
 _FINEST_PIXELS = 16
 _LABEL_PIXELS = 84
+
+
+def paint_paper(painter: QPainter, scene: Scene) -> None:
+    """Each pixel once: filling a whole screen takes as long as several traces."""
+    plot = scene.plot.toRect()
+    for margin in QRegion(scene.bounds.toRect().adjusted(0, 0, 1, 1)).subtracted(QRegion(plot)):
+        painter.fillRect(margin, QColor(scene.colours.window))
+    painter.fillRect(plot, QColor(scene.colours.paper))
+    painter.setPen(pen(scene.colours.border))
+    painter.drawRect(scene.plot.adjusted(-0.5, -0.5, 0.5, 0.5))
 
 
 def paint_grid(painter: QPainter, scene: Scene) -> None:
@@ -41,8 +51,6 @@ def paint_grid(painter: QPainter, scene: Scene) -> None:
 def paint_axes(painter: QPainter, scene: Scene) -> None:
     """Clock time above, where the file has it, and elapsed time below."""
     colours, plot, recording = scene.colours, scene.plot, scene.recording
-    painter.fillRect(plot.adjusted(-1, -1, 1, 1), QColor(colours.border))
-    painter.fillRect(plot, QColor(colours.paper))
     painter.setFont(sized(scene.font, 11))
     step = time_step(_LABEL_PIXELS / scene.pixels_per_second)
     decimals = int(step < 1)

@@ -18,7 +18,7 @@ from eegreview.gui.traces.scene import LANE_HEIGHT, Scene
 
 _NARROWEST = 12.0
 _WIDEST_LABEL = 280.0
-_LANES = 2
+_LANES = 3
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ def paint_marker_boxes(painter: QPainter, scene: Scene) -> list[Target]:
     return targets
 
 
-def paint_marker_labels(painter: QPainter, scene: Scene) -> list[Target]:
+def paint_marker_labels(painter: QPainter, scene: Scene, taken: list[QRectF]) -> list[Target]:
     """On every page that the event touches. Where they crowd, the selected and longest first."""
     colours = scene.colours
     targets: list[Target] = []
@@ -68,7 +68,7 @@ def paint_marker_labels(painter: QPainter, scene: Scene) -> list[Target]:
         font.setStrikeOut(marker.state == REJECTED)
         painter.setFont(font)
         text = marker.text + (" (continued)" if marker.event.onset < scene.page[0] else "")
-        if box := _free_place(painter, scene, marker, text, targets, scene.plot.top() + 3, 1):
+        if box := _take_place(painter, scene, marker, text, taken):
             filled = marker.state == CONFIRMED
             if selected:
                 painter.setPen(pen(translucent(colours.accent, 110), 5))
@@ -82,37 +82,38 @@ def paint_marker_labels(painter: QPainter, scene: Scene) -> list[Target]:
     return targets
 
 
-def paint_annotations(painter: QPainter, scene: Scene) -> list[Target]:
-    colours, plot = scene.colours, scene.plot
+def paint_annotation_lines(painter: QPainter, scene: Scene) -> None:
+    colour, plot = scene.colours.other, scene.plot
+    painter.setPen(pen(translucent(colour, 150), 1, Qt.PenStyle.DashDotLine))
+    for note in scene.annotations:
+        left, right = scene.x_near(note.event.onset), scene.x_near(note.event.end)
+        painter.drawLine(QLineF(left, plot.top(), left, plot.bottom()))
+        painter.fillRect(QRectF(left, plot.bottom() - 2, right - left, 2), QColor(colour))
+
+
+def paint_annotation_labels(painter: QPainter, scene: Scene, taken: list[QRectF]) -> list[Target]:
     painter.setFont(sized(scene.font, 11))
     targets: list[Target] = []
     for note in scene.annotations:
-        left, right = scene.x_near(note.event.onset), scene.x_near(note.event.end)
-        painter.setPen(pen(translucent(colours.other, 150), 1, Qt.PenStyle.DashDotLine))
-        painter.drawLine(QLineF(left, plot.top(), left, plot.bottom()))
-        painter.fillRect(QRectF(left, plot.bottom() - 2, right - left, 2), QColor(colours.other))
-        if box := _free_place(painter, scene, note, note.label, targets, plot.bottom() - 18, -1):
-            painter.fillRect(box, translucent(colours.paper, 235))
-            painter.fillRect(box, translucent(colours.other, 35))
-            write(painter, box, note.label, colours.text, CENTRE)
+        if box := _take_place(painter, scene, note, note.label, taken):
+            painter.fillRect(box, translucent(scene.colours.paper, 235))
+            painter.fillRect(box, translucent(scene.colours.other, 35))
+            write(painter, box, note.label, scene.colours.text, CENTRE)
             targets.append(Target(box, note, "annotation"))
     return targets
 
 
-def _free_place(
-    painter: QPainter,
-    scene: Scene,
-    marker: Marker,
-    text: str,
-    taken: Sequence[Target],
-    top: float,
-    direction: int,
+def _take_place(
+    painter: QPainter, scene: Scene, marker: Marker, text: str, taken: list[QRectF]
 ) -> QRectF | None:
-    width = min(text_width(painter, text) + 8, _WIDEST_LABEL)
-    left = max(min(scene.x_of(marker.event.onset), scene.plot.right() - width), scene.plot.left())
+    plot, width = scene.plot, min(text_width(painter, text) + 8, _WIDEST_LABEL)
+    left = max(min(scene.x_of(marker.event.onset), plot.right() - width), plot.left())
     for lane in range(_LANES):
-        box = QRectF(left + 0.5, top + direction * lane * LANE_HEIGHT + 0.5, width, LANE_HEIGHT - 4)
-        if not any(box.intersects(target.box) for target in taken):
+        box = QRectF(
+            round(left) + 0.5, plot.top() + lane * LANE_HEIGHT + 3.5, width, LANE_HEIGHT - 4
+        )
+        if not any(map(box.intersects, taken)):
+            taken.append(box)
             return box
     return None
 

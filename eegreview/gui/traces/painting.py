@@ -6,10 +6,11 @@ from PySide6.QtGui import QColor, QPainter
 
 from eegreview.gui.drawing import CENTRE, RIGHT, pen, polylines, sized, text_width, write
 from eegreview.gui.theme import translucent
-from eegreview.gui.traces.grid import paint_axes, paint_grid
+from eegreview.gui.traces.grid import paint_axes, paint_grid, paint_paper
 from eegreview.gui.traces.marker_painting import (
     Target,
-    paint_annotations,
+    paint_annotation_labels,
+    paint_annotation_lines,
     paint_marker_boxes,
     paint_marker_labels,
 )
@@ -24,7 +25,7 @@ _TWO_LINE_ROW = 20
 def paint_page(painter: QPainter, scene: Scene) -> list[Target]:
     """Gives the places where markers and annotations can be clicked, topmost last."""
     colours = scene.colours
-    painter.fillRect(scene.bounds, QColor(colours.window))
+    paint_paper(painter, scene)
     paint_axes(painter, scene)
     for row in scene.rows:
         _paint_label(painter, scene, row)
@@ -40,9 +41,11 @@ def paint_page(painter: QPainter, scene: Scene) -> list[Target]:
         _paint_trace(painter, scene, row, scene.overlay, QColor(colours.overlay), heavy=True)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     _paint_lead_marks(painter, scene)
-    targets += paint_annotations(painter, scene) + paint_marker_labels(painter, scene)
+    paint_annotation_lines(painter, scene)
+    taken = [_paint_notice(painter, scene)]
+    targets += paint_marker_labels(painter, scene, taken)
+    targets += paint_annotation_labels(painter, scene, taken)
     _paint_scale_bar(painter, scene)
-    _paint_notice(painter, scene)
     painter.restore()
     return targets
 
@@ -136,14 +139,15 @@ def _paint_scale_bar(painter: QPainter, scene: Scene) -> None:
     painter.drawLine(QLineF(right, bottom, right - width, bottom))
 
 
-def _paint_notice(painter: QPainter, scene: Scene) -> None:
+def _paint_notice(painter: QPainter, scene: Scene) -> QRectF:
     if not scene.notice:
-        return
+        return QRectF()
     painter.setFont(sized(scene.font, 11, bold=True))
     width = min(text_width(painter, scene.notice) + 16, scene.plot.width() - 8)
-    box = QRectF(scene.plot.right() - width - 4, scene.plot.top() + 2, width, 18)
+    box = QRectF(scene.plot.right() - width - 3.5, scene.plot.top() + 3.5, width, 15)
     painter.setPen(pen(scene.colours.warning))
     painter.setBrush(QColor(scene.colours.paper))
     painter.drawRoundedRect(box, 3, 3)
     painter.setBrush(Qt.BrushStyle.NoBrush)
     write(painter, box, scene.notice, scene.colours.warning, CENTRE)
+    return box

@@ -92,7 +92,7 @@ def extent(samples: Samples, percentile: float) -> float:
     return float(np.percentile(np.abs(known - samples.level), percentile)) if known.size else 0.0
 
 
-def round_up(value: float) -> float:
-    """To 1, 2 or 5 times a power of ten."""
+def round_up(value: float, steps: Sequence[float] = (1, 2, 5)) -> float:
+    """To one of `steps` times a power of ten."""
     power = 10.0 ** math.floor(math.log10(value))
-    return next(step * power for step in (1, 2, 5, 10) if step * power >= value * (1 - 1e-9))
+    return next(step * power for step in (*steps, 10) if step * power >= value * (1 - 1e-9))

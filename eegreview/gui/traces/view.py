@@ -52,7 +52,7 @@ class TraceView(QWidget):
         self.pointer = Pointer(self, reading)
         self.targets: list[Target] = []
         self._scene: Scene | None = None
-        self._painted: Scene | None = None
+        self.painted: Scene | None = None
         self._canvas: QPixmap | None = None
         self._wheel = 0
         self._scroller = QScrollBar(Qt.Orientation.Vertical, self)
@@ -149,8 +149,8 @@ class TraceView(QWidget):
         if (scene := self.scene) is None:
             return
         canvas = canvas_for(self, self._canvas)
-        if scene is not self._painted or canvas is not self._canvas:
-            self._painted, self._canvas = scene, canvas
+        if scene is not self.painted or canvas is not self._canvas:
+            self.painted, self._canvas = scene, canvas
             with QPainter(canvas) as painter:
                 self.targets = paint_page(painter, scene)
         with QPainter(self) as painter:
@@ -159,7 +159,7 @@ class TraceView(QWidget):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if scene := self.scene:
-            if scene is not self._painted:
+            if scene is not self.painted:
                 self.repaint()
             self.pointer.press(event, scene)
 

@@ -23,7 +23,7 @@ def emd(signals: ArrayLike, max_imfs: int = 8) -> np.ndarray:
         raise ValueError(f"max_imfs must be 0 or more, not {max_imfs}")
     samples = real_samples(signals)
     *batch, length = samples.shape
-    rows = np.require(samples, requirements="CAW").reshape(math.prod(batch), length)
+    rows = np.require(samples, requirements=["C", "A", "W"]).reshape(math.prod(batch), length)
     parts = np.empty((len(rows), max_imfs + 1, length))
     if parts.size:
         decompose_any_length(rows, parts)
@@ -35,7 +35,7 @@ def real_samples(signals: ArrayLike) -> np.ndarray:
     if np.iscomplexobj(signals):
         raise TypeError("signals must be real, not complex")
     if isinstance(signals, np.ma.MaskedArray):
-        signals = signals.astype(np.float64).filled(np.nan)
+        signals = np.where(np.ma.getmaskarray(signals), np.nan, signals.data)
     samples = np.asarray(signals, np.float64)
     if samples.ndim == 0:
         raise ValueError("signals must have an axis of time, not be one number")

@@ -91,7 +91,7 @@ def hilbert_spectrum(
 def _oscillates(mode: np.ndarray) -> bool:
     changes = np.diff(mode)
     rising = changes[np.abs(changes) > 1e-13 * np.abs(mode).max(initial=0)] > 0
-    return np.count_nonzero(rising[1:] != rising[:-1]) >= 3
+    return int(np.count_nonzero(rising[1:] != rising[:-1])) >= 3
 
 
 def _check_positive(**numbers: float | None) -> None:

@@ -1,0 +1,153 @@
+"""The worklist's rows, as a Qt table."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor, QFont
+
+from eegreview.archive.worklist import Entry, Scan
+from eegreview.gui.text import plain_tip
+from eegreview.gui.theme import Theme
+from eegreview.recording.text import one_line
+from eegreview.review.wording import elapsed
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+
+ORDER = Role.UserRole
+HEADINGS = {
+    "Recording": "",
+    "Patient": "",
+    "Recorded": "",
+    "Length": "",
+    "Seizures": "Proposed or confirmed, at the default sensitivity",
+    "Spikes": "Proposed or confirmed, at the default sensitivity",
+    "To decide": "Proposals that are neither confirmed nor rejected",
+    "Review": "",
+    "Detection": "",
+}
+_NUMBERS = range(3, 7)
+_ALL_READ = 0.999
+_ROOT = QModelIndex()
+
+
+class Cell(NamedTuple):
+    text: str
+    order: float | str
+    colour: str = "text"
+    """The name of one of the theme's."""
+    tip: str = ""
+
+
+class WorklistTable(QAbstractTableModel):
+    def __init__(self, theme: Theme, parent: QObject) -> None:
+        super().__init__(parent)
+        self._theme = theme
+        self._folder = Path()
+        self.entries: list[Entry] = []
+        self._cells: list[list[Cell]] = []
+        self._row_of: dict[Path, int] = {}
+
+    def set_paths(self, folder: Path, paths: Sequence[Path]) -> None:
+        """What is known of a path stays until it is updated."""
+        if folder == self._folder and list(paths) == list(self._row_of):
+            return
+        known = {entry.path: entry for entry in self.entries}
+        self.beginResetModel()
+        self._folder = folder
+        self.entries = [known.get(path, Entry(path)) for path in paths]
+        self._cells = [cells_of(entry, folder) for entry in self.entries]
+        self._row_of = {path: row for row, path in enumerate(paths)}
+        self.endResetModel()
+
+    def row_of(self, path: Path) -> int | None:
+        return self._row_of.get(path)
+
+    def put(self, entry: Entry) -> None:
+        if (row := self.row_of(entry.path)) is not None and self.entries[row] != entry:
+            self.entries[row], self._cells[row] = entry, cells_of(entry, self._folder)
+            self.dataChanged.emit(self.index(row, 0), self.index(row, len(HEADINGS) - 1))
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.entries)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(HEADINGS)
+
+    def headerData(self, section: int, side: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        heading, tip = list(HEADINGS.items())[section % len(HEADINGS)]
+        if role == Role.TextAlignmentRole:
+            return _alignment(section)
+        return heading if role == Role.DisplayRole else tip if role == Role.ToolTipRole else None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        cell = self._cells[index.row()][index.column()]
+        match role:
+            case Role.DisplayRole:
+                return cell.text
+            case Role.UserRole:
+                return cell.order
+            case Role.ToolTipRole:
+                return plain_tip(cell.tip)
+            case Role.ForegroundRole:
+                return QColor(getattr(self._theme.colours, cell.colour))
+            case Role.TextAlignmentRole:
+                return _alignment(index.column())
+            case Role.FontRole if cell.colour == "seizure":
+                font = QFont()
+                font.setBold(True)
+                return font
+        return None
+
+
+def cells_of(entry: Entry, folder: Path) -> list[Cell]:
+    name = one_line(str(entry.path.relative_to(folder)))
+    recorded = f"{entry.start:%Y-%m-%d %H:%M}" if entry.start else ""
+    return [
+        Cell(name, name.casefold(), tip=str(entry.path)),
+        Cell(one_line(entry.patient), entry.patient.casefold(), tip=entry.patient),
+        Cell(recorded, recorded),
+        Cell("" if entry.span is None else elapsed(entry.span), float(entry.span or 0)),
+        _count(entry, entry.seizures, "seizure"),
+        _count(entry, entry.spikes, "spike"),
+        _count(entry, entry.pending, "text"),
+        _review(entry),
+        _detection(entry),
+    ]
+
+
+def is_reviewed(entry: Entry) -> bool:
+    """Read throughout, with nothing left to decide or still to be found."""
+    ended = entry.scan in (Scan.DONE, Scan.DID_NOT_RUN)
+    return ended and not entry.pending and entry.read >= _ALL_READ
+
+
+def _count(entry: Entry, count: int, colour: str) -> Cell:
+    if count:
+        return Cell(f"{count:,}", float(count), colour)
+    # Without a finished scan, a zero would say that there is nothing to find.
+    return Cell("0", 0.0, "muted") if entry.scan is Scan.DONE else Cell("–", -1.0, "muted")
+
+
+def _review(entry: Entry) -> Cell:
+    if entry.scan in (Scan.UNKNOWN, Scan.FAILED):
+        return Cell("", -1.0)
+    if is_reviewed(entry):
+        return Cell("Reviewed", 3.0, "good", "All read, and every proposal decided")
+    if not (entry.decided or entry.read):
+        return Cell("Not started", 0.0, "muted")
+    read = "<1" if 0 < entry.read < 0.01 else int(entry.read * 100 + 1e-6)
+    return Cell(f"{entry.decided:,} decided, {read}% read", 1 + entry.read)
+
+
+def _detection(entry: Entry) -> Cell:
+    text = f"{entry.scan}: {entry.note}" if entry.note else str(entry.scan)
+    colour = "warning" if entry.note else "accent" if entry.scan is Scan.RUNNING else "muted"
+    return Cell(text, text, colour, text + f"\nModel: {entry.model}" * bool(entry.model))
+
+
+def _alignment(column: int) -> Qt.AlignmentFlag:
+    side = Qt.AlignmentFlag.AlignRight if column in _NUMBERS else Qt.AlignmentFlag.AlignLeft
+    return side | Qt.AlignmentFlag.AlignVCenter

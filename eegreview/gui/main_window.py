@@ -25,6 +25,7 @@ from eegreview.gui.welcome import Welcome
 from eegreview.gui.workspace import Workspace
 
 _SAVE_MILLISECONDS = 5000
+_NARROWEST = 900  # so that montage, filters and scales stay in view
 
 
 class MainWindow(QMainWindow):
@@ -87,6 +88,7 @@ class MainWindow(QMainWindow):
     def _lay_out(self) -> None:
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
+        self.setMinimumWidth(_NARROWEST)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.toolbar.setObjectName("display")
         self.toolbar.setMovable(False)

@@ -1,27 +1,13 @@
-"""Times as readers write them, and users' text kept as text."""
+"""Users' text kept as text."""
 
 import html
-from datetime import timedelta
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
-from eegreview.recording.recording import Recording
+from eegreview.recording.clock import clock_text, elapsed_text
 
-
-def elapsed_text(seconds: float, decimals: int = 0) -> str:
-    """`1:02:03`; hours run past 24."""
-    whole, part = divmod(int(round(max(seconds, 0) * 1000) // 10 ** (3 - decimals)), 10**decimals)
-    text = f"{whole // 3600}:{whole // 60 % 60:02}:{whole % 60:02}"
-    return f"{text}.{part:0{decimals}}" if decimals else text
-
-
-def clock_text(recording: Recording, seconds: float, decimals: int = 0) -> str:
-    """The time of day; "" where the file has no start time."""
-    if recording.start is None:
-        return ""
-    moment = recording.start + timedelta(seconds=round(seconds, 3))
-    return f"{moment:%H:%M:%S.%f}"[: 9 + decimals if decimals else 8]
+__all__ = ["clock_text", "elapsed_text", "menu_text", "plain_label", "plain_tip"]
 
 
 def plain_label(text: str = "", role: str = "") -> QLabel:

@@ -89,7 +89,10 @@ class Workspace:
         self._window.resizeDocks(
             self._docks, [_DOCK_WIDTH] * len(self._docks), Qt.Orientation.Horizontal
         )
-        self._window.restoreState(QByteArray.fromBase64(self._settings.get("docks", "").encode()))
+        # Qt stacks the docks that a saved layout does not know, as after an upgrade.
+        if self._settings.get("dock_names", list[str]()) == self._dock_names():
+            state = self._settings.get("docks", "")
+            self._window.restoreState(QByteArray.fromBase64(state.encode()))
         for name in self._settings.get("panels", list[str]()):
             if isinstance(name, str) and name in self._panels:
                 self._panels[name][1].setChecked(True)
@@ -97,9 +100,13 @@ class Workspace:
     def remember(self) -> None:
         if self._has_recording:
             front = [d.objectName() for d in self._docks if not d.visibleRegion().isEmpty()]
+            self._settings.set("dock_names", self._dock_names())
             self._settings.set("front_docks", front)
             self._settings.set("docks", self._window.saveState().toBase64().toStdString())
             self._settings.set("panels", [n for n, (_, a) in self._panels.items() if a.isChecked()])
+
+    def _dock_names(self) -> list[str]:
+        return [dock.objectName() for dock in self._docks]
 
     def _toggle(self, title: str, command: str, handler: Handler, needs: bool) -> QAction:
         if command:

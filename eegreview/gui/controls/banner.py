@@ -11,6 +11,7 @@ class Banner(QFrame):
         super().__init__()
         self._reading = reading
         self._notes: list[str] = []
+        self._seen: set[str] = set()
         self.setObjectName("banner")
         self.label, self.button = ShortLabel(), flat_button("")
         self.button.clicked.connect(lambda: self._show(self._notes[1:]))
@@ -19,17 +20,19 @@ class Banner(QFrame):
         row.addWidget(self.label, 1)
         row.addWidget(self.button)
         reading.recording_changed.connect(self._follow)
-        reading.annotations_changed.connect(self._add_late_notes)
+        reading.annotations_changed.connect(self._add_new)
+        reading.channels_changed.connect(self._add_new)
         self.hide()
 
     def _follow(self) -> None:
-        self._show(list(self._reading.recording.notes) if self._reading.recording else [])
+        self._notes, self._seen = [], set()
+        self._add_new()
 
-    def _add_late_notes(self) -> None:
-        recording = self._reading.recording
-        if recording:
-            late = [note for note in recording.all_notes if note not in recording.notes]
-            self._show(self._notes + late)
+    def _add_new(self) -> None:
+        notes = self._reading.recording.all_notes if self._reading.recording else ()
+        waiting = [note for note in notes if note in self._notes or note not in self._seen]
+        self._seen.update(notes)
+        self._show(waiting)
 
     def _show(self, notes: list[str]) -> None:
         self._notes = notes

@@ -22,6 +22,7 @@ class DetectionIndicator(QWidget):
         self.button.clicked.connect(self._toggle)
         for signal in (reading.status_changed, reading.recording_changed, reading.model_changed):
             signal.connect(self._follow)
+        self.hide()
 
     def _toggle(self) -> None:
         if self._reading.status.state is State.RUNNING:

@@ -29,7 +29,7 @@ class KeysDialog(Dialog):
         self.table = QTextBrowser()
         self.table.setHtml(f'<table width="100%" cellpadding="6"><tr>{columns}</tr></table>')
         self.column.addWidget(self.table)
-        self.resize(1120, 680)
+        self.resize(1120, 600)
 
 
 def _section(name: str, rows: list[tuple[str, str]], accent: str) -> str:

@@ -8,9 +8,9 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QImage
 
 from eegreview.gui.jobs import Jobs
-from eegreview.gui.overview.trend import FREQUENCIES, TrendPiece, trend_pieces
 from eegreview.gui.reading import Reading
 from eegreview.gui.worker import opener_of
+from eegreview.recording.trend import FREQUENCIES, TrendPiece, trend_pieces
 
 _AFTER_FIRST_PAGE = 150  # ms
 _LONGEST_IN_A_THREAD = 900.0

@@ -99,7 +99,7 @@ class PageContent(QObject):
             sensitivity=reading.scales.sensitivity,
             gains=dict(self.gains),
             pixels_per_mm=self.pixels_per_mm,
-            markers=self._markers,
+            markers=self._drawn_markers(),
             annotations=reading.annotations.between(*reading.page)[:_MOST_MARKS],
             lead_marks=list(marks)[:_MOST_MARKS],
             selected=reading.selected,
@@ -121,6 +121,11 @@ class PageContent(QObject):
         ):
             self.changed.emit()
 
+    def _drawn_markers(self) -> list[Marker]:
+        selected = self._reading.selected_event
+        ranked = sorted(self._markers, key=lambda m: (m.event != selected, -m.event.duration))
+        return ranked[:_MOST_MARKS]
+
     def _fit_leads(self, rows: Sequence[Row]) -> None:
         """Once, on the first page where each has a signal: a gain that moved would mislead."""
         recording = self._reading.recording
@@ -129,7 +134,7 @@ class PageContent(QObject):
             if recording and samples and trace.kind != "eeg" and trace.label not in self.gains:
                 room = 0.9 * min(row.height, 60) / self.pixels_per_mm
                 least = _LEAST_LEAD_GAIN if is_voltage(recording, trace) else 1e-6
-                if size := extent(samples, 99.5):
+                if size := extent(samples, 99.8):
                     self.gains[trace.label] = round_up(max(size / room, least), _GAIN_STEPS)
 
     def _notice(self, rows: Sequence[Row]) -> str:
@@ -137,6 +142,8 @@ class PageContent(QObject):
         parts = [loader.error, reading.substitute_label if reading.substitute else ""]
         if loader.waiting:
             parts.append("working…" if reading.substitute else "Reading…")
+        if len(self._markers) > _MOST_MARKS:
+            parts.append(f"{_MOST_MARKS} of {len(self._markers)} markers")
         if reading.hidden:
             parts.append(f"{len(reading.hidden)} hidden")
         if rows and len(rows) < (count := len(reading.derivations)):

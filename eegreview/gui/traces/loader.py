@@ -12,7 +12,7 @@ from eegreview.gui.reading import Reading
 from eegreview.gui.traces.samples import Page, read_page
 from eegreview.recording.derivation import Derivation
 
-_SLOW_SECONDS = 0.06
+_SLOW_SECONDS = 0.1
 
 
 class PageLoader(QObject):
@@ -27,7 +27,7 @@ class PageLoader(QObject):
         self.substitute: Page = {}
         self._errors: dict[str, str] = {}
         self._request: tuple[object, ...] = ()
-        self._slow = False
+        self._usual_seconds = 0.0
 
     @property
     def error(self) -> str:
@@ -51,7 +51,7 @@ class PageLoader(QObject):
         if recording is None:
             return
         read = partial(read_page, traces=traces, page=reading.page, filters=filters)
-        if self._slow:
+        if self._usual_seconds > _SLOW_SECONDS:
             self._read_behind("page", partial(read, recording))
         else:
             try:
@@ -74,7 +74,8 @@ class PageLoader(QObject):
 
     def _take(self, key: str, result: tuple[Page, float]) -> None:
         if key == "page":
-            self.original, self._slow = result[0], result[1] > _SLOW_SECONDS
+            self.original, seconds = result
+            self._usual_seconds += (seconds - self._usual_seconds) / 3
         else:
             self.substitute = result[0]
 

@@ -56,13 +56,10 @@ def paint_marker_boxes(painter: QPainter, scene: Scene) -> list[Target]:
 
 
 def paint_marker_labels(painter: QPainter, scene: Scene, taken: list[QRectF]) -> list[Target]:
-    """On every page that the event touches. Where they crowd, the selected and longest first."""
+    """On every page that the event touches. Where they crowd, the first have the room."""
     colours = scene.colours
     targets: list[Target] = []
-    ranked = sorted(
-        scene.markers, key=lambda m: (m.event != scene.selected_event, -m.event.duration)
-    )
-    for marker in ranked:
+    for marker in scene.markers:
         selected, colour = marker.event == scene.selected_event, _colour_of(scene, marker)
         font = sized(scene.font, 11, bold=selected)
         font.setStrikeOut(marker.state == REJECTED)

@@ -19,7 +19,7 @@ from eegreview.gui.traces.samples import Page, decimated, is_voltage, round_up, 
 from eegreview.gui.traces.scene import Scene
 from eegreview.recording.montages import is_bad
 
-_TWO_LINE_ROW = 20
+_TWO_LINE_ROW = 18
 
 
 def paint_page(painter: QPainter, scene: Scene) -> list[Target]:
@@ -88,27 +88,37 @@ def _paint_label(painter: QPainter, scene: Scene, row: Row) -> None:
         painter.fillRect(band, translucent(colours.accent, 45))
         painter.fillRect(QRectF(0, box.top(), 3, height), QColor(colours.accent))
     label, gain = trace.label + (" (bad)" if bad else ""), _gain_text(scene, row)
-    if gain and row.height >= _TWO_LINE_ROW:
-        painter.setFont(sized(scene.font, 9))
-        write(painter, box.translated(0, 7), gain, colours.muted, RIGHT)
-        box.translate(0, -5)
-    elif gain:
-        label += f" {gain.removesuffix('/mm')}"
     size = min(max(row.height, 9), 12)
+    if gain and row.height >= _TWO_LINE_ROW:
+        size = min(size, row.height / 2)
+        painter.setFont(sized(scene.font, min(size - 1, 9)))
+        write(painter, box.translated(0, size / 2), gain, colours.muted, RIGHT)
+        box.translate(0, 1 - size / 2)
+    elif gain:
+        _paint_tag(painter, scene, row, gain)
     painter.setFont(sized(scene.font, size, bold=selected))
     if text_width(painter, label) > box.width():
         painter.setFont(sized(scene.font, min(size, 10)))
     write(painter, box, label, colours.muted if bad else _colour_of(scene, row), RIGHT)
 
 
+def _paint_tag(painter: QPainter, scene: Scene, row: Row, text: str) -> None:
+    """In the right margin if that is wide enough, and otherwise over the trace's beginning."""
+    painter.setFont(sized(scene.font, 9))
+    box = QRectF(scene.plot.right() + 4, row.y - 6, text_width(painter, text), 12)
+    if box.right() > scene.bounds.right():
+        box.moveLeft(scene.plot.left() + 2)
+    write(painter, box, text, scene.colours.muted)
+
+
 def _gain_text(scene: Scene, row: Row) -> str:
+    """For what is no voltage, also the value on its baseline."""
     trace = row.derivation
-    if (gain := scene.gains.get(trace.label)) is None:
-        return ""
-    text = f"{gain:g} {unit_of(scene.recording, trace)}/mm"
-    if not is_voltage(scene.recording, trace) and trace in scene.traces:
-        return f"{scene.traces[trace].level:.4g} ± {text}"
-    return text
+    gain, unit = scene.gains.get(trace.label), unit_of(scene.recording, trace)
+    if is_voltage(scene.recording, trace) or trace not in scene.traces:
+        return f"{gain:g} {unit}/mm" if gain else ""
+    level = f"{scene.traces[trace].level:.4g} {unit}".strip()
+    return f"{level}, {gain:g}/mm" if gain else level
 
 
 def _paint_lead_marks(painter: QPainter, scene: Scene) -> None:

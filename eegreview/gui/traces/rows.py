@@ -9,7 +9,7 @@ from eegreview.recording.electrodes import canonical
 from eegreview.recording.montages import Chains
 
 _CHAIN_GAP = 0.45  # in rows
-_END_GAP = 0.3
+_BOTTOM_GAP = 0.55  # the top has the lane of labels
 _MOST_ON_A_PAGE = 40
 _LOWEST_ROW = 10.0
 _SCROLLED_ROW = 22.0
@@ -29,7 +29,7 @@ class Row:
 def rows_that_fit(chains: Chains, height: float) -> int:
     count = sum(map(len, chains))
     lowest = _LOWEST_ROW if count <= _MOST_ON_A_PAGE else _SCROLLED_ROW
-    if height >= lowest * (count + _CHAIN_GAP * (len(chains) - 1) + 2 * _END_GAP):
+    if height >= lowest * (count + _CHAIN_GAP * (len(chains) - 1) + _BOTTOM_GAP):
         return count
     return min(max(int(height / _SCROLLED_ROW), 1), count)
 
@@ -41,8 +41,8 @@ def place_rows(chains: Chains, first: int, top: float, height: float) -> list[Ro
     if not shown:
         return []
     places = [i + _CHAIN_GAP * (number - shown[0][0]) for i, (number, _) in enumerate(shown)]
-    step = min(height / (places[-1] + 1 + 2 * _END_GAP), _HIGHEST_ROW)
-    top += (height - step * places[-1]) / 2
+    step = min(height / (places[-1] + 1 + _BOTTOM_GAP), _HIGHEST_ROW)
+    top += (height - step * (places[-1] + _BOTTOM_GAP)) / 2
     return [
         Row(trace, top + step * place, step, first + i)
         for i, (place, (_, trace)) in enumerate(zip(places, shown, strict=True))

@@ -8,9 +8,9 @@ from eegreview.detection.events import Event
 from eegreview.detection.scores import Scores
 from eegreview.gui.markers import CONFIRMED, Marker
 from eegreview.gui.overview.bands import Band, highest_scores
-from eegreview.gui.overview.trend import FREQUENCIES, trend_pieces
 from eegreview.gui.theme import LIGHT
 from eegreview.progress import no_progress
+from eegreview.recording.trend import FREQUENCIES, trend_pieces
 from tests.gui.recordings import made, sine
 from tests.gui.viewer.screen import pixels
 

@@ -147,7 +147,7 @@ def test_a_substitute_is_read_in_the_background_and_named(open_window, qtbot):
 
 
 def test_a_slow_file_is_read_in_the_background_after_its_first_page(open_window, qtbot):
-    source = Watched(made().source, delay=0.1)
+    source = Watched(made().source, delay=0.4)
     window = open_window(replace(made(), source=source), parts=())
     source.threads.clear()
     press(window, "Right")

@@ -27,6 +27,7 @@ _TABLE: dict[str, list[tuple[str, ...]]] = {
         ("fit", "Fit Traces to Page", "0"),
         ("faster", "Fewer Seconds per Page", "+", "="),
         ("slower", "More Seconds per Page", "-"),
+        ("notch", "Mains Notch On or Off", "Ctrl+N"),
         ("standard", "Standard Scales and Filters", "Ctrl+0"),
         ("ruler", "Ruler", "U"),
         ("deselect", "Clear Ruler and Selection", "Esc"),

@@ -9,6 +9,7 @@ import numpy as np
 from PySide6.QtCore import QObject
 
 from eegreview.gui.controls.choice import Choice
+from eegreview.gui.controls.notch import Notch
 from eegreview.gui.preferences import HIGH_FILTERS, LOW_FILTERS, NOTCHES, display_of
 from eegreview.gui.scales import PAGE_LENGTHS, SENSITIVITIES, SPEEDS, Scales
 from eegreview.gui.traces.samples import extent
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 _FILTERS: dict[str, tuple[str, str, Sequence[Any]]] = {
     "low": ("LF", "Low-frequency filter", LOW_FILTERS),
     "high": ("HF", "High-frequency filter", HIGH_FILTERS),
-    "notches": ("Notch", "Mains filter", NOTCHES),
+    "notches": ("Notch", "Mains filter (Ctrl+N)", NOTCHES),
 }
 
 
@@ -54,6 +55,7 @@ class Display(QObject):
         add("fit", self._fit)
         add("faster", partial(self._step_time_base, 1))
         add("slower", partial(self._step_time_base, -1))
+        Notch(window)
         add("standard", self._standard)
         window.add_menu_item("View", "Start New Recordings Like This", self._keep_as_default)
         window.commands.separate("View")

@@ -143,9 +143,10 @@ class Overview(QWidget):
             top += row.height + 1
         whole = self._band(painter, _TOP, top - _TOP)
         for gap in whole.covering(recording.gaps):
-            painter.fillRect(gap, translucent(colours.muted, 150))
+            painter.fillRect(gap, translucent(colours.muted, 80))
             if gap.width() > drawing.text_width(painter, "gap"):
-                drawing.write(painter, gap, "gap", colours.text, drawing.CENTRE)
+                label = QRectF(gap.left(), gap.top(), gap.width(), 30)
+                drawing.write(painter, label, "gap", colours.text, drawing.CENTRE)
         step = max(drawing.time_step(90 * whole.span / whole.box.width()), 1)
         for time in drawing.multiples(step, 0, recording.span):
             box = QRectF(whole.box_of(time, time).left() + 3, top, 60, _AXIS_HEIGHT - 1)

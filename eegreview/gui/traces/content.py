@@ -133,7 +133,9 @@ class PageContent(QObject):
             trace, samples = row.derivation, self._loader.original.get(row.derivation)
             if recording and samples and trace.kind != "eeg" and trace.label not in self.gains:
                 room = 0.9 * min(row.height, 60) / self.pixels_per_mm
-                least = _LEAST_LEAD_GAIN if is_voltage(recording, trace) else 1e-6
+                least = (
+                    _LEAST_LEAD_GAIN if is_voltage(recording, trace) else abs(samples.level) / 500
+                )
                 if size := extent(samples, 99.8):
                     self.gains[trace.label] = round_up(max(size / room, least), _GAIN_STEPS)
 

@@ -16,7 +16,8 @@ from eegreview.gui.theme import translucent
 from eegreview.gui.traces.rows import Row, rows_of
 from eegreview.gui.traces.scene import LANE_HEIGHT, Scene
 
-_NARROWEST = 12.0
+NARROWEST = 28.0
+"""Pixels: the outline of a spike stands clear of its waveform."""
 _WIDEST_LABEL = 280.0
 _LANES = 3
 
@@ -33,7 +34,7 @@ def paint_marker_boxes(painter: QPainter, scene: Scene) -> list[Target]:
     for marker in sorted(scene.markers, key=lambda marker: -marker.event.duration):
         colour, selected = _colour_of(scene, marker), marker.event == scene.selected_event
         left, right = scene.x_near(marker.event.onset), scene.x_near(marker.event.end)
-        grow = max(_NARROWEST - (right - left), 0) / 2
+        grow = max(NARROWEST - (right - left), 0) / 2
         left, right = left - grow, right + grow
         fill = QBrush(translucent(colour, 30 if marker.state == CONFIRMED else 15))
         if marker.state == REJECTED:
@@ -64,7 +65,7 @@ def paint_marker_labels(painter: QPainter, scene: Scene, taken: list[QRectF]) ->
         font = sized(scene.font, 11, bold=selected)
         font.setStrikeOut(marker.state == REJECTED)
         painter.setFont(font)
-        text = marker.text + (" (continued)" if marker.event.onset < scene.page[0] else "")
+        text = ("… " if marker.event.onset < scene.page[0] else "") + marker.text
         if box := _take_place(painter, scene, marker, text, taken):
             filled = marker.state == CONFIRMED
             if selected:

@@ -10,7 +10,7 @@ from eegreview.gui.drawing import pen
 from eegreview.gui.markers import Marker
 from eegreview.gui.reading import Reading
 from eegreview.gui.theme import translucent
-from eegreview.gui.traces.marker_painting import Target
+from eegreview.gui.traces.marker_painting import NARROWEST, Target
 from eegreview.gui.traces.rows import Row
 from eegreview.gui.traces.ruler import Measurement, measure, paint_ruler
 from eegreview.gui.traces.scene import Scene
@@ -154,7 +154,7 @@ class Pointer:
     ) -> tuple[Literal["onset", "end"], Marker] | None:
         for target in reversed(self._view.targets):
             event, box = target.marker.event, target.box
-            wide = event.duration * scene.pixels_per_second > 3 * _GRIP
+            wide = event.duration * scene.pixels_per_second >= NARROWEST
             if target.part == "box" and wide and box.top() <= place.y() <= box.bottom():
                 if abs(place.x() - scene.x_of(event.onset)) <= _GRIP:
                     return "onset", target.marker

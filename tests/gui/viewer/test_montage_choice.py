@@ -95,3 +95,12 @@ def test_the_reader_s_own_montage_gets_a_key_and_outlives_the_window(open_window
     window = open_window(made(30), parts=())
     press(window, "7")
     assert (shown_settings(window)[0], labels(window)) == ("雙倍 & <b>", ["Fp1-T7", "T7-O1"])
+
+
+@pytest.mark.parametrize("mains", [50, 60])
+def test_the_notch_key_finds_the_mains_frequency(open_window, mains):
+    window = open_window(made(fill={"F7": sine(mains, 80)}), parts=())
+    press(window, "Ctrl+N")
+    assert shown_settings(window)[3] == f"{mains} Hz"
+    press(window, "Ctrl+N")
+    assert window.reading.filters.notches == ()

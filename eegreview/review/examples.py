@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
 from eegreview.detection.examples import Example, Label, Truth
 from eegreview.recording.recording import Recording
@@ -24,13 +25,21 @@ def stored_examples(person: str | None = None, store: Store | None = None) -> li
 
     Call `keep_excerpts` first for a recording that is open, whose latest may still be missing.
     """
+    return list(chain.from_iterable(stored_examples_by_recording(person, store).values()))
+
+
+def stored_examples_by_recording(
+    person: str | None = None, store: Store | None = None
+) -> dict[str, list[Example]]:
+    """By the fingerprint of the original recording."""
     store = store or open_store()
-    examples = []
+    examples: dict[str, list[Example]] = {}
     for log in reviewed(store, person):
         labels = labels_of(log)
         for excerpt in excerpts_of(store, log.fingerprint, log.path):
             if kept := tuple(part for label in labels for part in _kept(label, excerpt)):
-                examples.append(Example(excerpt, person_of(log), kept))
+                example = Example(excerpt, person_of(log), kept)
+                examples.setdefault(log.fingerprint, []).append(example)
     return examples
 
 

@@ -31,7 +31,7 @@ from eegreview.spans import Span, clipped, merged
 MINUTES_FOR = {"seizures": 45, "peaks": 30, "read": 25, "context": 20}
 """A recording's allowance for each purpose."""
 _LONGEST_EVENT = 600.0
-_PEAK_MARGIN = 4.0
+_PEAK_MARGIN = 6.0
 _READ_BLOCK = 120
 _HIGHEST_RATE, _REDUCED_RATE = 512.0, 256.0
 _ALL_LEADS_UP_TO = 32
@@ -39,10 +39,12 @@ _TILES_PER_COMMIT = 12
 _ROOM_FOR_DECISIONS = 200 * 2**20
 
 
-def keep_excerpts(recording: Recording, store: Store, progress: Progress = no_progress) -> None:
+def keep_excerpts(
+    recording: Recording, store: Store, progress: Progress = no_progress, log: Log | None = None
+) -> None:
     """Stores what the recording's decisions need and the store lacks."""
     indices = _leads_to_keep(recording)
-    wanted = wanted_tiles(Log(store, recording.fingerprint))
+    wanted = wanted_tiles(log or Log(store, recording.fingerprint))
     wanted = [tile for tile in wanted if clipped(recording.segments, *span_of(tile))]
     if not indices or not wanted:
         return

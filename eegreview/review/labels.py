@@ -1,5 +1,6 @@
 """What decisions and read marks teach. Unread time teaches nothing."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 
 from eegreview.detection.events import ARTIFACT, NORMAL, SEIZURE, SPIKE, Event
@@ -70,7 +71,8 @@ def _labels_from(item: Item) -> Iterator[Label]:
 
 def _around(label: Label, spared: Sequence[Span]) -> list[Label]:
     start, stop = label.onset, label.onset + label.duration
-    near = [(a, b) for a, b in spared if a < stop and b > start]
+    first = bisect_right(spared, start, key=lambda span: span[1])
+    near = spared[first : bisect_left(spared, stop, key=lambda span: span[0])]
     if not near:
         return [label]
     if label.duration <= _LONGEST_SPIKE:

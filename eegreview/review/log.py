@@ -4,9 +4,10 @@ import getpass
 import json
 import sqlite3
 from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any
+from typing import Any, Self
 
 from eegreview.review.items import Item, item_from_json, item_to_json
 from eegreview.review.store import Store
@@ -28,6 +29,10 @@ class Step:
     what: str
     before: dict[tuple[str, str], Any] = field(default_factory=dict, repr=False)
     after: dict[tuple[str, str], Any] = field(default_factory=dict, repr=False)
+
+    @property
+    def title(self) -> str:
+        return self.what if self.action == DO else f"{self.action.title()}: {self.what}"
 
     @property
     def items(self) -> list[Item]:
@@ -52,6 +57,13 @@ class Log:
         """Takes up what was stored since the last call; whether there was anything."""
         with self.store.reading() as database:
             return self._catch_up(database)
+
+    def snapshot(self) -> Self:
+        """For another thread to read."""
+        twin = copy(self)
+        twin.decisions, twin.read_marks = dict(self.decisions), dict(self.read_marks)
+        twin.texts, twin.steps = dict(self.texts), list(self.steps)
+        return twin
 
     def append(self, what: str, changes: Callable[[], Changes]) -> Step | None:
         """`changes` is called with the store locked and this state up to date."""

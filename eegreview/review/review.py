@@ -8,6 +8,7 @@ from itertools import chain
 
 from eegreview.detection.events import DEFAULT_THRESHOLD, Event
 from eegreview.errors import EegReviewError
+from eegreview.recording.clock import elapsed_text
 from eegreview.recording.recording import Recording
 from eegreview.review.board import Board, proposed_item
 from eegreview.review.items import CONFIRMED, DETECTOR, PROPOSED, REJECTED, REVIEWER, Item
@@ -15,7 +16,7 @@ from eegreview.review.log import EVENT, READ, TEXT, Changes, Log, Step
 from eegreview.review.matching import Answers
 from eegreview.review.patients import PATIENT, person_of, spelled_as_known
 from eegreview.review.store import Store, open_store
-from eegreview.review.wording import count_of, elapsed, summary_of
+from eegreview.review.wording import count_of, summary_of
 from eegreview.spans import Span, merged, uncovered
 
 _REPORT = "report"
@@ -107,19 +108,6 @@ class Review:
 
     def reject(self, *items: Item) -> Step | None:
         return self._amend("Reject", items, lambda item: replace(item, state=REJECTED))
-
-    def decide(self, confirmed: Sequence[Item], rejected: Sequence[Item]) -> Step | None:
-        """A group's verdict with its exceptions."""
-        verdicts = (("confirm", CONFIRMED, confirmed), ("reject", REJECTED, rejected))
-        what = ", ".join(f"{verb} {summary_of(items)}" for verb, _, items in verdicts if items)
-        return self._append(
-            what[:1].upper() + what[1:],
-            lambda: {
-                (EVENT, item.key): replace(item, state=state)
-                for _, state, items in verdicts
-                for item in self._latest(items)
-            },
-        )
 
     def retype(self, items: Sequence[Item], kind: str) -> Step | None:
         """Confirms them as `kind`."""
@@ -248,4 +236,4 @@ def new_key() -> str:
 def _spans_text(spans: Sequence[Span]) -> str:
     if len(spans) != 1:
         return count_of(len(spans), "stretch")
-    return f"{elapsed(spans[0][0])}–{elapsed(spans[0][1])}"
+    return f"{elapsed_text(spans[0][0])}–{elapsed_text(spans[0][1])}"

@@ -9,6 +9,7 @@ from eegreview.atomic import atomic_write
 from eegreview.detection.events import Event
 from eegreview.errors import EegReviewError
 from eegreview.recording.recording import Recording
+from eegreview.recording.text import TextDecoder
 from eegreview.review.exchange.grid import Grid, grid_of, read_text
 from eegreview.review.exchange.kinds import BACKGROUND, code_of, is_subtype, kind_from
 from eegreview.review.exchange.times import Times
@@ -76,7 +77,9 @@ def read_table(
     code_page: str | None = None,
 ) -> Table:
     """Clock times need the `recording`. `kind` is for rows that name none."""
-    return table_from(grid_of(path, read_text(path, code_page)), recording, times, kind)
+    return table_from(
+        grid_of(path, read_text(path, TextDecoder(code_page))), recording, times, kind
+    )
 
 
 def table_from(

@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 
-from eegreview.detection.events import ARTIFACT, SEIZURE, SPIKE
+from eegreview.detection.events import ARTIFACT, SEIZURE, SPIKE, Event
+from eegreview.recording.clock import elapsed_text
+from eegreview.recording.recording import Recording
+from eegreview.recording.text import listed
 from eegreview.review.items import Item, time_of
+from eegreview.spans import Span, uncovered
 
-
-def elapsed(seconds: float) -> str:
-    """`1:02:03`; hours run past 24."""
-    whole = int(max(seconds, 0) + 1e-6)
-    return f"{whole // 3600}:{whole // 60 % 60:02}:{whole % 60:02}"
+SPIKE_CAUTION = "Spike detection is trained on simulation and checked on few patients."
+_SLIVER = 0.001
 
 
 def duration_text(seconds: float) -> str:
@@ -33,6 +34,24 @@ def summary_of(items: Sequence[Item]) -> str:
     """`spike at 0:01:02`, `12 spikes` or `3 events`."""
     kinds = {item.event.kind for item in items}
     if len(items) == 1:
-        return f"{items[0].event.kind} at {elapsed(time_of(items[0].event))}"
+        return f"{items[0].event.kind} at {elapsed_text(time_of(items[0].event))}"
     plain = len(kinds) == 1 and kinds <= {SPIKE, SEIZURE, ARTIFACT}
     return count_of(len(items), kinds.pop() if plain else "event")
+
+
+def place_of(event: Event) -> str:
+    """`left: F7, T7`."""
+    channels = listed(event.channels) or "all channels"
+    return f"{event.side}: {channels}" if event.side else channels
+
+
+def read_share(recording: Recording, read: Sequence[Span]) -> str:
+    """Of the recorded time; rounded down, so that `100%` means all of it."""
+    recorded = sum(stop - start for start, stop in recording.segments)
+    unread = sum(stop - start for start, stop in unread_spans(recording, read))
+    return f"{int(100 * (1 - unread / recorded) + 1e-9) if recorded else 0}%"
+
+
+def unread_spans(recording: Recording, read: Sequence[Span]) -> list[Span]:
+    parts = uncovered([*read, *recording.gaps], 0.0, recording.span)
+    return [(start, stop) for start, stop in parts if stop - start > _SLIVER]

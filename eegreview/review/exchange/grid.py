@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 
 from eegreview.errors import EegReviewError
-from eegreview.recording.text import decode_text
+from eegreview.recording.text import TextDecoder
 
 MAX_BYTES = 64 * 2**20
 MAX_ROWS = 500_000
@@ -64,7 +64,7 @@ class Grid:
         return EegReviewError(f"{self.path}: line {cell.line}: {cell.text[:40]!r} {cause}")
 
 
-def read_text(path: Path, code_page: str | None = None) -> str:
+def read_text(path: Path, decoder: TextDecoder) -> str:
     try:
         with path.open("rb") as stream:
             content = stream.read(MAX_BYTES + 1)
@@ -74,7 +74,7 @@ def read_text(path: Path, code_page: str | None = None) -> str:
         raise EegReviewError(f"{path}: larger than the {MAX_BYTES // 2**20} MB a table may be")
     if content.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
         raise EegReviewError(f"{path}: a workbook, not a text table; save it as CSV")
-    return decode_text(content, code_page).replace("\ufeff", "").rstrip("\x1a\0")
+    return decoder.document(content).replace("\ufeff", "").rstrip("\x1a\0")
 
 
 def grid_of(path: Path, text: str) -> Grid:

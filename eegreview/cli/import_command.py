@@ -1,0 +1,46 @@
+"""`eegreview import`: events from a file into a recording's review."""
+
+import argparse
+from pathlib import Path
+
+from eegreview.recording.opening import open_recording
+from eegreview.recording.text import ENCODINGS, one_line
+from eegreview.review.exchange.importing import import_items, read_events
+from eegreview.review.exchange.times import CLOCK, ELAPSED
+from eegreview.review.items import Item
+from eegreview.review.review import Review
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", type=Path, help="the recording")
+    parser.add_argument(
+        "events", metavar="EVENTS", type=Path, help="TSV, CSV, EDF+ or a CHB-MIT summary"
+    )
+    parser.add_argument("--times", choices=(ELAPSED, CLOCK), help="what h:mm:ss means in it")
+    parser.add_argument("--type", help="the type of events whose row names none")
+    parser.add_argument("--encoding", choices=ENCODINGS, help="its code page, if not Unicode")
+    parser.add_argument("--dry-run", action="store_true", help="list the events; store nothing")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    recording = open_recording(arguments.file)
+    found = read_events(
+        arguments.events,
+        recording,
+        times=arguments.times,
+        kind=arguments.type,
+        code_page=arguments.encoding,
+    )
+    if arguments.dry_run:
+        lines = [_line(item) for item in sorted(found.items, key=lambda item: item.event.onset)]
+    else:
+        lines = [import_items(Review(recording), found.items, arguments.events.name)]
+    for line in (*lines, *found.notes):
+        print(one_line(line))
+    return 0
+
+
+def _line(item: Item) -> str:
+    event = item.event
+    words = (event.kind, item.state, ",".join(event.channels), item.comment)
+    return f"{event.onset:10.3f} {event.duration:9.3f}  {'  '.join(words)}".rstrip()

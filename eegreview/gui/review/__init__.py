@@ -1,0 +1,1 @@
+"""The event list, the verdicts, and the ways into and out of a review."""

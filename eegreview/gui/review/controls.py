@@ -1,0 +1,51 @@
+"""Small widgets that the review's panels share. None takes the keys from the traces."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QComboBox, QLabel, QPushButton, QSizePolicy, QTreeView
+
+from eegreview.gui.text import plain_label
+from eegreview.review.items import CONFIRMED, PROPOSED, REJECTED
+
+SIGN_OF = {PROPOSED: "?", CONFIRMED: "✓", REJECTED: "✕"}
+WORD_FOR = {PROPOSED: "To review", CONFIRMED: "Confirmed", REJECTED: "Rejected"}
+
+
+def paragraph(text: str = "", role: str = "") -> QLabel:
+    label = plain_label(text, role)
+    label.setWordWrap(True)
+    return label
+
+
+def choice(options: Mapping[str, Any], chosen: Callable[[Any], object]) -> QComboBox:
+    """By the text shown. It shrinks with the dock."""
+    box = QComboBox()
+    box.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    box.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+    box.view().setMinimumWidth(130)
+    for text, value in options.items():
+        box.addItem(text, value)
+    box.currentIndexChanged.connect(lambda: chosen(box.currentData()))
+    return box
+
+
+def button(text: str, action: QAction | Callable[[], object]) -> QPushButton:
+    result = QPushButton(text)
+    result.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    result.setMinimumWidth(40)
+    if isinstance(action, QAction):
+        result.setToolTip(action.toolTip())
+        result.clicked.connect(lambda: action.trigger())
+    else:
+        result.clicked.connect(lambda: action())
+    return result
+
+
+def as_flat_list(view: QTreeView) -> None:
+    view.setRootIsDecorated(False)
+    view.setUniformRowHeights(True)
+    view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    view.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

@@ -1,0 +1,50 @@
+"""Who changed what, and when."""
+
+from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
+
+from eegreview.gui.dialogs.base import Dialog
+from eegreview.gui.review.controls import as_flat_list, paragraph
+from eegreview.gui.review.session import Session
+from eegreview.gui.text import plain_tip
+from eegreview.review.history import details_of
+from eegreview.review.log import Step
+
+
+class HistoryDialog(Dialog):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session.window, "History")
+        self._reading, self._session = session.reading, session
+        self._steps: list[Step] = []
+        self.list = QTreeWidget()
+        as_flat_list(self.list)
+        self.list.setHeaderLabels(["When", "Who", "What", "Proposed by"])
+        self.list.itemClicked.connect(self._go_to)
+        self.column.addWidget(self.list)
+        hint = "Nothing is ever taken out: Undo and Redo add lines. Click one to see its place."
+        self.column.addWidget(paragraph(hint, "muted"))
+        self.resize(820, 440)
+        session.changed.connect(self._refresh)
+        session.reading.closing.connect(self.close)
+        self._refresh()
+        for column, width in enumerate((150, 90, 370)):
+            self.list.setColumnWidth(column, width)
+
+    def _refresh(self) -> None:
+        steps = self._session.review.log.steps if self._session.review else []
+        if steps[: len(self._steps)] != self._steps:
+            self._steps = []
+            self.list.clear()
+        for step in steps[len(self._steps) :]:
+            what = " ".join(f"{step.title} {details_of(step)}".split())
+            models = ", ".join(sorted({item.model for item in step.items} - {""}))
+            row = QTreeWidgetItem([f"{step.at:%Y-%m-%d %H:%M:%S}", step.who, what[:300], models])
+            row.setToolTip(2, plain_tip(what[:2000]))
+            self.list.insertTopLevelItem(0, row)
+        self._steps = list(steps)
+
+    def _go_to(self, row: QTreeWidgetItem) -> None:
+        step = self._steps[-1 - self.list.indexOfTopLevelItem(row)]
+        if step.spans:
+            self._reading.go_to(min(step.spans)[0])
+        elif step.items:
+            self._reading.reveal(step.items[0].event)

@@ -1,0 +1,185 @@
+"""Adding events by key, drag and right-click, and changing what they say."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QToolButton
+
+from eegreview.detection.events import SEIZURE, SPIKE, Event
+from eegreview.gui.markers import Marker
+from eegreview.gui.review.session import Session
+from eegreview.gui.review.types_menu import fill_with_types, pop_up_types
+from eegreview.gui.review.verdicts import Verdicts
+from eegreview.gui.text import menu_text
+from eegreview.recording.derivation import Derivation
+from eegreview.review.items import Item, is_instant
+
+if TYPE_CHECKING:
+    from eegreview.review.review import Review
+
+_SECONDS_AT_A_CLICK = {SPIKE: 0.1, SEIZURE: 10.0}
+_LONGEST_BY_TWO_CLICKS = 1800.0
+
+
+class Marking(QObject):
+    def __init__(self, session: Session, verdicts: Verdicts) -> None:
+        super().__init__(session)
+        self._session, self._verdicts = session, verdicts
+        self._window, self._reading = session.window, session.reading
+        self._dragged: Sequence[Derivation] = ()
+        self._awaiting_end = ""
+        self._bar: QFrame | None = None
+        traces = self._window.traces
+        traces.span_dragged.connect(self._offer_types)
+        traces.marker_resized.connect(self._resize)
+        traces.menu_requested.connect(self._extend_menu)
+        for name in ("selection_changed", "page_changed", "recording_changed"):
+            getattr(self._reading, name).connect(self._hide_bar)
+
+    def add(self, kind: str) -> None:
+        """On the selected stretch, or else at the cursor."""
+        reading = self._reading
+        (start, stop), cursor, selection = reading.page, reading.cursor, reading.selection
+        if selection and selection[0] < stop and selection[1] > start:
+            # A level drag says when a seizure is, and nothing of where.
+            traces = self._dragged if kind != SEIZURE or len(self._dragged) > 1 else ()
+            self._add(Event(kind, selection[0], selection[1] - selection[0], channels_of(traces)))
+        elif cursor is None or not start <= cursor <= stop:
+            self._window.notify("Click where it is, or drag over it, then press the key.")
+        elif kind == SEIZURE and (begun := self._seizure_awaiting_end(cursor)):
+            self._move(begun, begun.event.onset, cursor)
+        else:
+            self._add_at(kind, cursor, reading.selected)
+
+    def change_type(self) -> None:
+        if selection := self._reading.selection:
+            pop_up_types(self._session, selection[1], self.add)
+        elif items := self._verdicts.targets():
+            pop_up_types(self._session, items[0].event.end, partial(self._verdicts.retype, items))
+
+    def comment(self) -> None:
+        from eegreview.gui.review.dialogs import ask_for_comment
+
+        if items := self._verdicts.targets():
+            ask_for_comment(self._session, items[0])
+
+    def choose_channels(self) -> None:
+        from eegreview.gui.review.dialogs import ChannelsDialog
+
+        if items := self._verdicts.targets():
+            names = channels_of(self._reading.derivations)
+            ChannelsDialog(self._session, items[0], names).open()
+
+    def fill_menu(self, menu: QMenu) -> None:
+        """What can be done to the chosen events."""
+        commands, items = self._window.commands, self._session.chosen
+        menu.addActions([commands["confirm"], commands["reject"]])
+        retype = partial(self._verdicts.retype, items)
+        fill_with_types(menu.addMenu("Change Type"), self._session, retype)
+        menu.addActions([commands[name] for name in ("comment", "channels", "delete")])
+
+    def _add_at(self, kind: str, time: float, trace: Derivation | None) -> None:
+        span = self._reading.recording.span if self._reading.recording else 0.0
+        seconds = _SECONDS_AT_A_CLICK.get(kind, 1.0)
+        if kind != SEIZURE:
+            half = min(seconds / 2, time, span - time)
+            self._add(Event(kind, time - half, 2 * half, channels_of([trace] if trace else [])))
+            return
+        hint = "Click where it ends and press Z again."
+        if self._add(Event(kind, time, min(seconds, span - time)), hint) and self._session.current:
+            self._awaiting_end = self._session.current.key
+
+    def _add(self, event: Event, hint: str = "") -> bool:
+        def change(review: "Review") -> None:
+            self._session.choose(review.add(event), reveal=False)
+            self._reading.set_selection(None)
+            self._reading.set_cursor(None)
+
+        self._awaiting_end = ""
+        return self._session.perform(change, hint)
+
+    def _seizure_awaiting_end(self, time: float) -> Item | None:
+        review = self._session.review
+        begun = review.board.by_key.get(self._awaiting_end) if review else None
+        return begun if begun and 0 < time - begun.event.onset < _LONGEST_BY_TWO_CLICKS else None
+
+    def _move(self, item: Item, onset: float, end: float) -> None:
+        if self._session.perform(lambda review: review.move(item, onset, end - onset)):
+            self._awaiting_end = ""
+            self._reading.set_cursor(None)
+            if moved := self._item_of(item.key):
+                self._session.choose(moved, reveal=False)
+
+    def _resize(self, marker: Marker, onset: float, duration: float) -> None:
+        if item := self._item_of(marker.key):
+            self._move(item, onset, onset + duration)
+
+    def _item_of(self, key: str) -> Item | None:
+        return self._session.review.board.by_key.get(key) if self._session.review else None
+
+    def _extend_menu(
+        self, menu: QMenu, time: float, trace: Derivation | None, marker: Marker | None
+    ) -> None:
+        if self._session.review is None:
+            return
+        menu.addSeparator()
+        if marker and (item := self._item_of(marker.key)):
+            self._session.choose(item, reveal=False)
+            self.fill_menu(menu)
+            menu.addSeparator()
+        if self._reading.selection:
+            fill_with_types(menu.addMenu("Mark the Selection As"), self._session, self.add)
+        else:
+            add = partial(self._add_at, time=time, trace=trace)
+            fill_with_types(menu.addMenu("Add Here"), self._session, add)
+        if (current := self._session.current) and not is_instant(current.event.kind):
+            event = current.event
+            for edge, onset, end in (("Begin", time, event.end), ("End", event.onset, time)):
+                if end > onset:
+                    action = menu.addAction(
+                        f"{edge} the Selected {menu_text(event.kind[:30])} Here"
+                    )
+                    action.triggered.connect(partial(self._move, current, onset, end))
+
+    def _offer_types(self, start: float, stop: float, traces: Sequence[Derivation]) -> None:
+        self._dragged = traces
+        view = self._window.traces
+        bar = self._bar = self._bar or self._make_bar()
+        bar.adjustSize()
+        x = self._window.time_axis.x_of((start + stop) / 2, view.width()) - bar.width() / 2
+        bar.move(
+            round(min(max(x, 0), view.width() - bar.width())), view.height() - bar.height() - 28
+        )
+        bar.show()
+
+    def _make_bar(self) -> QFrame:
+        bar = QFrame(self._window.traces)
+        bar.setFrameShape(QFrame.Shape.StyledPanel)
+        bar.setAutoFillBackground(True)
+        bar.setCursor(Qt.CursorShape.ArrowCursor)
+        row = QHBoxLayout(bar)
+        row.setContentsMargins(3, 3, 3, 3)
+        row.setSpacing(2)
+        for text, command in (
+            ("Seizure (Z)", "add_seizure"),
+            ("Spike (S)", "add_spike"),
+            ("Other (T)", "change_type"),
+        ):
+            button = QToolButton()
+            button.setText(text)
+            button.setProperty("role", "link")
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            button.clicked.connect(self._window.commands[command].trigger)
+            row.addWidget(button)
+        return bar
+
+    def _hide_bar(self) -> None:
+        if self._bar:
+            self._bar.hide()
+
+
+def channels_of(traces: Sequence[Derivation]) -> tuple[str, ...]:
+    """By electrode, so that the event finds its traces in any montage."""
+    return tuple(dict.fromkeys("-".join(trace.electrodes) or trace.label for trace in traces))

@@ -1,0 +1,74 @@
+"""The menu of event types, each with a key."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMenu
+
+from eegreview.detection.events import ARTIFACT, NORMAL, SEIZURE, SPIKE
+from eegreview.gui.review.session import Session
+from eegreview.gui.text import menu_text
+from eegreview.review.items import BEAT, family_of
+
+_STANDARD = {
+    SPIKE: "&Spike\tS",
+    SEIZURE: "Sei&zure\tZ",
+    ARTIFACT: "&Artifact\tA",
+    NORMAL: "&Normal\tN",
+}
+_MOST_OWN = 9
+_SETTING = "own_types"
+
+
+def fill_with_types(menu: QMenu, session: Session, chosen: Callable[[str], object]) -> None:
+    def offer(text: str, handler: Callable[[], object]) -> None:
+        menu.addAction(text).triggered.connect(lambda: handler())
+
+    for kind, text in _STANDARD.items():
+        offer(text, lambda kind=kind: chosen(kind))  # type: ignore[misc]
+    menu.addSeparator()
+    for number, kind in enumerate(_own_types(session), start=1):
+        offer(f"&{number}  {menu_text(kind[:40])}", lambda kind=kind: chosen(kind))  # type: ignore[misc]
+    offer("&Other…\tO", lambda: _ask(session, chosen))
+
+
+def pop_up_types(session: Session, time: float, chosen: Callable[[str], object]) -> None:
+    """Beside `time` on the page."""
+    window = session.window
+    menu = QMenu(window)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    fill_with_types(menu, session, chosen)
+    place = window.traces.rect().center()
+    x = window.time_axis.x_of(time, window.traces.width())
+    place.setX(round(min(max(x + 16, 0), window.traces.width() - menu.sizeHint().width())))
+    menu.popup(window.traces.mapToGlobal(place))
+
+
+def _own_types(session: Session) -> list[str]:
+    """Those typed on this workstation keep their numbers; the recording's others follow."""
+    typed = [
+        kind for kind in session.window.settings.get(_SETTING, list[str]()) if type(kind) is str
+    ]
+    used = sorted({item.event.kind for item in session.review.items} if session.review else ())
+    return [kind for kind in dict.fromkeys(typed + used) if kind not in _STANDARD][:_MOST_OWN]
+
+
+def _ask(session: Session, chosen: Callable[[str], object]) -> None:
+    from eegreview.gui.review.dialogs import LineDialog
+    from eegreview.review.exchange.kinds import BACKGROUND, kind_from
+
+    def take(text: str) -> bool:
+        if not (kind := kind_from(text)):
+            return False
+        kind = NORMAL if kind == BACKGROUND else kind
+        if family_of(kind) == BEAT:
+            kind = kind.capitalize()  # the lower-case word is kept for the ECG's beats
+        settings, own = session.window.settings, _own_types(session)
+        kind = next((each for each in own if each.casefold() == kind.casefold()), kind)
+        if kind not in (*own, *_STANDARD):
+            settings.set(_SETTING, [*settings.get(_SETTING, list[str]()), kind][-_MOST_OWN:])
+        chosen(kind)
+        return True
+
+    hint = "Such as chewing, or the patient's typical burst."
+    LineDialog(session.window, "Event Type", hint, "", take, longest=60).open()

@@ -1,0 +1,131 @@
+"""The keyboard queue: a key for each verdict, and on to the next."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from eegreview.detection.events import SEIZURE, SPIKE
+from eegreview.gui.review.session import Session
+from eegreview.review.items import DETECTOR, PROPOSED, Item, is_instant
+from eegreview.review.queue import TIME, USEFUL, next_pending
+
+if TYPE_CHECKING:
+    from eegreview.review.review import Review
+
+
+class Verdicts:
+    def __init__(self, session: Session) -> None:
+        self._session, self._reading, self._window = session, session.reading, session.window
+
+    def targets(self) -> list[Item]:
+        """What a key acts on. Never an event that the reader has paged away from."""
+        session = self._session
+        if (review := session.require_review()) is None:
+            return []
+        if len(session.chosen) > 1 or self._current_on_page():
+            return session.chosen
+        pending = [i for i in review.board.between(*self._reading.page) if i.state == PROPOSED]
+        if len(pending) == 1:
+            session.choose(*pending, reveal=False)
+            return pending
+        self._window.notify("Click an event first, or press N for the next one.")
+        return []
+
+    def confirm(self) -> None:
+        if items := self.targets():
+            self._decide(items, lambda review: review.confirm(*items))
+
+    def reject(self) -> None:
+        if items := self.targets():
+            self._decide(items, lambda review: review.reject(*items))
+
+    def retype(self, items: list[Item], kind: str) -> None:
+        def change(review: "Review") -> None:
+            review.retype(items, kind)
+
+        if kind == SEIZURE and len(items) == 1 and is_instant(items[0].event.kind):
+            self._session.perform(change, "Right-click where it begins and ends.")
+        else:
+            self._decide(items, change)
+
+    def delete(self) -> None:
+        if not (items := self.targets()) or not (review := self._session.review):
+            return
+        if any(item.key in review.log.decisions for item in items):
+            self._session.perform(lambda review: review.delete(*items))
+        else:
+            self._window.notify("A proposal cannot be deleted. X rejects it.")
+
+    def step(self, direction: int) -> None:
+        session, rows = self._session, self._session.rows
+        current, by_time = session.current, session.listing.order == TIME
+        place = next((i for i, row in enumerate(rows) if current and row.key == current.key), None)
+        if place is not None and (not by_time or self._current_on_page()):
+            ahead = rows[place + 1 :] if direction > 0 else rows[:place]
+        elif by_time and not session.listing.reverse:
+            start, stop = self._reading.page
+            if current and self._current_on_page():
+                start = stop = current.event.onset
+            ahead = [
+                r for r in rows if (r.event.end >= start if direction > 0 else r.event.onset < stop)
+            ]
+        else:
+            ahead = rows
+        if ahead:
+            session.choose(ahead[0 if direction > 0 else -1])
+        else:
+            self._window.notify("No further event in the list." if rows else "The list is empty.")
+
+    def mark_read(self) -> None:
+        """Calling a page normal also rejects the spikes and seizures proposed wholly on it."""
+        if (review := self._session.require_review()) is None:
+            return
+        start, stop = self._reading.page
+        denied = [
+            item
+            for item in review.board.between(start, stop)
+            if (item.state, item.source) == (PROPOSED, DETECTOR)
+            and item.key not in review.log.decisions
+            and item.event.kind in (SPIKE, SEIZURE)
+            and start <= item.event.onset <= item.event.end <= stop
+        ]
+        if self._session.perform(lambda review: review.mark_read([(start, stop)], denied)):
+            self._reading.go_to(stop)
+
+    def mark_unread(self) -> None:
+        self._session.perform(lambda review: review.mark_unread(*self._reading.page))
+
+    def undo(self) -> None:
+        self._reverse(lambda review: review.undo(), "Nothing to undo.")
+
+    def redo(self) -> None:
+        self._reverse(lambda review: review.redo(), "Nothing to redo.")
+
+    def _reverse(self, change: Callable[["Review"], object], otherwise: str) -> None:
+        """Shows where it happened."""
+        review = self._session.review
+        steps = len(review.log.steps) if review else 0
+        if not self._session.perform(change) or review is None:
+            return
+        if len(review.log.steps) == steps:
+            self._window.notify(otherwise)
+            return
+        step = review.log.steps[-1]
+        if step.spans:
+            self._reading.go_to(min(step.spans)[0])
+        elif len(step.items) == 1:
+            if shown := review.board.by_key.get(step.items[0].key):
+                self._session.choose(shown)
+            else:
+                self._reading.reveal(step.items[0].event)
+
+    def _decide(self, items: list[Item], change: Callable[["Review"], object]) -> None:
+        session = self._session
+        before = [] if session.listing.order == USEFUL else session.rows
+        if not session.perform(change):
+            return
+        if following := next_pending(before, items[0].key, session.rows):
+            session.choose(following)
+
+    def _current_on_page(self) -> bool:
+        (start, stop), current = self._reading.page, self._session.current
+        return current is not None and current.event.onset < stop and current.event.end >= start

@@ -1,0 +1,169 @@
+"""The Why dock: the criteria that a spike meets, or what drove a seizure mark."""
+
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QRectF, QSize
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QShowEvent
+from PySide6.QtWidgets import QScrollArea, QVBoxLayout, QWidget
+
+from eegreview.detection.events import SEIZURE, SPIKE, Event
+from eegreview.errors import EegReviewError
+from eegreview.gui.drawing import write
+from eegreview.gui.hht.event_spectrum import EventSpectrum
+from eegreview.gui.review.controls import paragraph
+from eegreview.gui.review.event_model import description_of
+from eegreview.gui.review.session import Session
+from eegreview.gui.theme import Theme
+from eegreview.progress import Progress
+from eegreview.recording.recording import Recording
+from eegreview.review.items import DETECTOR, IMPORTED, Item
+from eegreview.review.leading import leading_trace, stretch_around
+from eegreview.review.wording import SPIKE_CAUTION
+
+if TYPE_CHECKING:
+    from eegreview.detection.methods import DetectionModel
+
+_JOB = "why"
+_MOST_DRIVERS = 6
+_CRITERIA_NEEDED = 4
+
+
+class WhyPanel(QScrollArea):
+    def __init__(self, session: Session) -> None:
+        super().__init__(widgetResizable=True)
+        self._session, self._reading, self._jobs = session, session.reading, session.window.jobs
+        self._explained: object = ()
+        self.heading, self.facts = paragraph(role="heading"), paragraph()
+        self.summary, self.reasons = paragraph(role="heading"), paragraph()
+        self.drivers = _Bars(session.window.theme)
+        self.spectrum = EventSpectrum(session.window)
+        self.spectrum.setFixedHeight(150)
+        self.origin = paragraph(role="muted")
+        content = QWidget()
+        column = QVBoxLayout(content)
+        for widget in (self.heading, self.facts, self.spectrum, self.summary, self.reasons):
+            column.addWidget(widget)
+        column.addWidget(self.drivers)
+        column.addWidget(self.origin)
+        column.addStretch()
+        self.setWidget(content)
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
+        for signal in (session.changed, session.chosen_changed, self._reading.montage_changed):
+            signal.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        item, recording = self._session.current, self._reading.recording
+        lines = description_of(self._session, item) if item else ["No event is selected"]
+        self.heading.setText(lines[0])
+        self.facts.setText("\n".join(lines[1:]) or "Click a marker, or press N.")
+        subject = item and (item.event, self._reading.montage, self._reading.model_version)
+        if subject == self._explained:
+            return
+        self._explained = subject
+        self._jobs.cancel(_JOB)
+        self._say("")
+        self.spectrum.setVisible(item is not None)
+        self.origin.setText(self._origin_of(item) if item else "")
+        if item is None or recording is None:
+            return
+        trace = leading_trace(item.event, self._reading.derivations)
+        self.spectrum.show_stretch(trace, *stretch_around(item.event, recording))
+        event = item.proposal or item.event
+        if event.kind == SPIKE and "criteria" in event.details:
+            self._show_criteria(event)
+        elif event.kind == SPIKE:
+            work = partial(_measure_spike, recording, event)
+            self._jobs.run(_JOB, work, self._show_criteria, on_error=self._fail)
+        elif event.kind == SEIZURE and (model := self._reading.model_path):
+            self._say("Working out the reasons…")
+            ask = partial(_explain, model, recording, event)
+            self._jobs.run(_JOB, ask, partial(self._show_drivers, item), on_error=self._fail)
+
+    def _origin_of(self, item: Item) -> str:
+        if item.proposal is None:
+            return "Imported from a file." if item.source == IMPORTED else "Added by the reviewer."
+        proposal = item.proposal
+        text = f"Proposed as {proposal.kind} at {proposal.confidence:.0%} by {item.model}."
+        return (
+            f"{text} {SPIKE_CAUTION}" if (proposal.kind, item.source) == (SPIKE, DETECTOR) else text
+        )
+
+    def _say(self, summary: str, reasons: str = "") -> None:
+        self.summary.setText(summary)
+        self.reasons.setText(reasons)
+        self.reasons.setVisible(bool(reasons))
+        self.drivers.show_weights([])
+
+    def _show_criteria(self, spike: Event | None) -> None:
+        from eegreview.detection.spikes.criteria import CRITERIA
+
+        if spike is None:
+            self._say("No sharp peak could be measured here.")
+            return
+        met = [key for key in CRITERIA if key in spike.details["criteria"]]
+        lines = [f"{'✓' if key in met else '✕'}  {text}" for key, text in CRITERIA.items()]
+        if {"microvolts", "milliseconds"} <= set(spike.details):
+            lines.append("\n{microvolts:.0f} µV, {milliseconds:.0f} ms".format(**spike.details))
+        count = f"Meets {len(met)} of the {len(CRITERIA)} IFCN criteria"
+        self._say(f"{count} ({_CRITERIA_NEEDED} needed)", "\n".join(lines))
+
+    def _show_drivers(self, item: Item, drivers: list[tuple[str, float]]) -> None:
+        own = item.proposal is not None and item.model == self._reading.model_version
+        self._say("What drove the mark" if own else "What the model in use sees here")
+        self.drivers.show_weights(drivers[:_MOST_DRIVERS])
+
+    def _fail(self, error: Exception) -> None:
+        self._say("The reasons cannot be shown", str(error))
+        if not isinstance(error, EegReviewError):
+            self._session.window.show_error(error)
+
+
+class _Bars(QWidget):
+    def __init__(self, theme: Theme) -> None:
+        super().__init__()
+        self._theme = theme
+        self.weights: list[tuple[str, float]] = []
+
+    def show_weights(self, weights: list[tuple[str, float]]) -> None:
+        self.weights = weights
+        self.setFixedHeight(len(weights) * (self.fontMetrics().height() + 13))
+        self.update()
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, self.height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colours, line = self._theme.colours, self.fontMetrics().height()
+        largest = max((abs(weight) for _, weight in self.weights), default=0.0) or 1.0
+        with QPainter(self) as painter:
+            for number, (text, weight) in enumerate(self.weights):
+                box = QRectF(0, number * (line + 13), self.width(), line)
+                write(painter, box, text if weight >= 0 else f"Against: {text}", colours.text)
+                bar = QRectF(0, box.bottom() + 2, max(abs(weight) / largest * self.width(), 2), 5)
+                painter.fillRect(bar, QColor(colours.seizure if weight >= 0 else colours.bad))
+
+
+def _measure_spike(recording: Recording, spike: Event, progress: Progress) -> Event | None:
+    from eegreview.detection.spikes.criteria import spikes_at
+
+    return spikes_at(recording, [spike.middle])[0]
+
+
+def _explain(
+    model: Path, recording: Recording, seizure: Event, progress: Progress
+) -> list[tuple[str, float]]:
+    return _loaded(model).detector.explain(recording, seizure)
+
+
+@lru_cache(maxsize=1)
+def _loaded(path: Path) -> "DetectionModel":
+    from eegreview.detection.methods import DetectionModel
+
+    return DetectionModel.load(path)

@@ -1,0 +1,111 @@
+"""A review's events as TSV, CSV or EDF+ annotations, and a de-identified stretch."""
+
+import csv
+import io
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from eegreview.atomic import atomic_write
+from eegreview.detection.events import ARTIFACT, NORMAL, SEIZURE, SPIKE, Event
+from eegreview.errors import EegReviewError
+from eegreview.progress import Progress, no_progress
+from eegreview.recording.clock import clock_text
+from eegreview.recording.export import Written, refuse_source, write_annotations, write_edf
+from eegreview.recording.recording import Recording
+from eegreview.review.exchange.annotations import annotation_of
+from eegreview.review.exchange.importing import holds_proposals
+from eegreview.review.exchange.kinds import BACKGROUND
+from eegreview.review.items import CONFIRMED, Item
+from eegreview.review.review import Review
+from eegreview.review.tables import PARTIAL, as_text, seconds_text, write_table
+from eegreview.review.wording import unread_spans
+from eegreview.spans import Span, uncovered
+
+_CSV_COLUMNS = (
+    *("onset", "duration", "eventType", "state", "channels", "side"),
+    *("confidence", "clock", "comment", "model"),
+)
+
+
+def export_events(review: Review, path: Path, kind: str | None = None) -> int:
+    """By the suffix; only a CSV also lists what is rejected or pending. Returns how many."""
+    recording, suffix = review.recording, path.suffix.lower()
+    refuse_source(recording, path)
+    items = [item for item in review.items if kind in (None, item.event.kind)]
+    confirmed = [item for item in items if item.state == CONFIRMED]
+    if suffix == ".csv":
+        _write_csv(path, items, recording)
+        return len(items)
+    if suffix == ".tsv":
+        _write_tsv(path, confirmed, review, with_background=kind in (None, SEIZURE))
+    elif suffix == ".edf":
+        write_annotations(recording, path, map(annotation_of, confirmed))
+    else:
+        raise EegReviewError(f"{path}: the name must end in .tsv, .csv or .edf")
+    return len(confirmed)
+
+
+def export_stretch(
+    recording: Recording,
+    items: Sequence[Item],
+    path: Path,
+    span: Span,
+    progress: Progress = no_progress,
+    *,
+    free_text: bool = False,
+) -> Written:
+    """With the confirmed events. What people typed may hold a name, so it needs `free_text`."""
+    if path.suffix.lower() not in (".edf", ".bdf"):
+        raise EegReviewError(f"{path}: the name must end in .edf or .bdf")
+    annotations = list(recording.load_annotations(no_progress)) if free_text else []
+    for item in items:
+        if item.state == CONFIRMED:
+            if not free_text and item.event.kind not in (SEIZURE, SPIKE, ARTIFACT, NORMAL):
+                item = replace(item, event=replace(item.event, kind="event"))
+            annotations.append(annotation_of(item, comment=free_text))
+    start, stop = span
+    return write_edf(
+        recording,
+        path,
+        start=start,
+        stop=stop,
+        annotations=annotations,
+        deidentify=True,
+        progress=progress,
+    )
+
+
+def _write_tsv(path: Path, items: Sequence[Item], review: Review, with_background: bool) -> None:
+    """Only what was read is background: the table may be trained on."""
+    if holds_proposals(path):
+        raise EegReviewError(
+            f"{path}: eegreview detect keeps its proposals under this name; choose another folder"
+        )
+    recording, events = review.recording, [replace(item.event, confidence=1.0) for item in items]
+    seizures = [(event.onset, event.end) for event in events if event.kind == SEIZURE]
+    whole = not unread_spans(recording, [*review.read_spans, *seizures])
+    if with_background and not (whole and seizures):
+        read = [(0.0, recording.span)] if whole else review.read_spans
+        parts = (part for span in read for part in uncovered(seizures, *span))
+        events += [Event(BACKGROUND, start, stop - start) for start, stop in parts]
+    write_table(path, events, recording, None if whole else {"review": PARTIAL})
+
+
+def _write_csv(path: Path, items: Sequence[Item], recording: Recording) -> None:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(_CSV_COLUMNS)
+    for item in items:
+        event = item.event
+        words = (
+            *(event.kind, item.state, ",".join(event.channels), event.side),
+            f"{item.proposal.confidence:.3f}" if item.proposal else "",
+            *(clock_text(recording, event.onset, 3), item.comment, item.model),
+        )
+        writer.writerow(
+            [seconds_text(event.onset), seconds_text(event.duration), *map(as_text, words)]
+        )
+    with atomic_write(path) as stream:
+        # Without the byte-order mark, Excel would take it for the local code page.
+        stream.write(text.getvalue().encode("utf-8-sig", "replace"))

@@ -1,0 +1,163 @@
+"""From any file of events into a review."""
+
+import json
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path, PureWindowsPath
+
+from eegreview.detection.events import Event
+from eegreview.errors import EegReviewError
+from eegreview.recording.formats.edf import read_annotation_file
+from eegreview.recording.formats.edf_header import is_edf
+from eegreview.recording.formats.files import first_bytes
+from eegreview.recording.recording import Recording
+from eegreview.recording.text import TextDecoder, listed
+from eegreview.review.exchange.annotations import items_from
+from eegreview.review.exchange.grid import Column, Grid, grid_of, read_text
+from eegreview.review.exchange.kinds import BACKGROUND
+from eegreview.review.exchange.summaries import is_summary, read_summary
+from eegreview.review.items import PROPOSED, Item
+from eegreview.review.matching import Answers
+from eegreview.review.review import Review, new_key
+from eegreview.review.tables import table_from
+from eegreview.review.wording import count_of, summary_of
+
+MAX_EVENTS = 100_000
+_SLACK = 1.0
+
+
+@dataclass(frozen=True)
+class Found:
+    items: list[Item]
+    notes: list[str]
+    """What was left out or assumed, a sentence each."""
+    guessed_encoding: bool = False
+
+
+def read_events(
+    path: Path,
+    recording: Recording,
+    *,
+    times: str | None = None,
+    kind: str | None = None,
+    code_page: str | None = None,
+) -> Found:
+    """A table, EDF+ annotations or a CHB-MIT summary, told apart by content."""
+    if path.is_file() and is_edf(first_bytes(path)):
+        return _from_edf(path, recording)
+    decoder = TextDecoder(code_page)
+    text, notes = read_text(path, decoder), []
+    if is_summary(text):
+        items = read_summary(path, text, recording.path)
+    else:
+        table = table_from(_own_rows(grid_of(path, text), recording), recording, times, kind)
+        items = [item for item in table.items if item.event.kind != BACKGROUND]
+        if background := len(table.items) - len(items):
+            notes.append(f"Left out {count_of(background, 'row')} of background.")
+        if (whole := table.recording_duration) and abs(whole - recording.span) > _SLACK:
+            raise EegReviewError(
+                f"{path}: its recordingDuration is {whole:g} s, but {recording.path.name} "
+                f"lasts {recording.span:g} s; it seems to be another recording's"
+            )
+        if holds_proposals(path):
+            items = [replace(item, state=PROPOSED) for item in items]
+            notes.append("A model wrote this table, so its events are still to review.")
+    if stray := next((item for item in items if not _fits(item.event, recording)), None):
+        raise EegReviewError(
+            f"{path}: line {stray.key}: {stray.event.onset:g} s to {stray.event.end:g} s lies "
+            f"outside {recording.path.name}, which lasts {recording.span:g} s"
+        )
+    return Found(_limited(path, items), notes + decoder.notes, bool(decoder.notes))
+
+
+def own_annotations(recording: Recording) -> Found:
+    return _inside(recording.path, items_from(recording.annotations), recording, [])
+
+
+def import_items(review: Review, items: Sequence[Item], origin: str) -> str:
+    """One undo step, which changes no decision already made. Says what it did."""
+    review.refresh()
+    answers = Answers(review.decisions)
+    known = {_identity(item.event) for item in review.decisions}
+    new = []
+    for item in items:
+        if _identity(item.event) not in known and answers.to(item.event) is None:
+            known.add(_identity(item.event))
+            new.append(replace(item, key=new_key()))
+    if new:
+        review.put(new, f"Import {summary_of(new)} from {origin}")
+    there = len(items) - len(new)
+    return f"Imported {count_of(len(new), 'event')}" + (
+        f"; {there:,} already there." if there else "."
+    )
+
+
+def holds_proposals(table: Path) -> bool:
+    """Whether the sidecar of `eegreview detect` claims a table of this name."""
+    sidecar, replaced = re.subn(r"_(events|spikes)\.tsv$", "_events.json", table.name)
+    with suppress(AttributeError, OSError, RecursionError, ValueError):
+        return bool(replaced and json.loads(table.with_name(sidecar).read_bytes()).get("model"))
+    return False
+
+
+def _from_edf(path: Path, recording: Recording) -> Found:
+    start, annotations = read_annotation_file(path)
+    shift, notes = 0.0, []
+    if start and recording.start and recording.date_known:
+        shift = (start - recording.start.replace(tzinfo=None)).total_seconds()
+    if abs(shift) >= 0.001:
+        notes.append(
+            f"It starts at {start:%Y-%m-%d %H:%M:%S}, so times were moved by {shift:+g} s."
+        )
+    elif start is None:
+        notes.append("It has no start date, so its times count from the recording's beginning.")
+    found = _inside(path, items_from(annotations, shift), recording, notes)
+    if annotations and not found.items:
+        raise EegReviewError(
+            f"{path}: none of its annotations lies within {recording.path.name}. {' '.join(notes)}"
+        )
+    return found
+
+
+def _inside(path: Path, items: list[Item], recording: Recording, notes: list[str]) -> Found:
+    kept = [item for item in items if _fits(item.event, recording)]
+    if outside := len(items) - len(kept):
+        notes = [*notes, f"Left out {count_of(outside, 'annotation')} outside the recording."]
+    return Found(_limited(path, [i for i in kept if i.event.kind != BACKGROUND]), notes)
+
+
+def _fits(event: Event, recording: Recording) -> bool:
+    begins = event.onset >= -_SLACK and event.end >= 0 and event.onset <= recording.span
+    return begins and event.end <= recording.span + _SLACK
+
+
+def _limited(path: Path, items: list[Item]) -> list[Item]:
+    if len(items) > MAX_EVENTS:
+        raise EegReviewError(f"{path}: one import may hold {MAX_EVENTS:,} events at most")
+    return items
+
+
+def _identity(event: Event) -> tuple[object, ...]:
+    return event.kind, round(event.onset, 3), round(event.duration, 3), event.channels
+
+
+def _own_rows(grid: Grid, recording: Recording) -> Grid:
+    """A table with a column of file names may cover many recordings."""
+    names = [PureWindowsPath(text).name.casefold() for text in grid.texts("file")]
+    if not any(names):
+        return grid
+    own = [name in (recording.path.name.casefold(), recording.name.casefold()) for name in names]
+    if not any(own):
+        others = listed(list(dict.fromkeys(names)))
+        raise EegReviewError(
+            f"{grid.path}: has no row for {recording.path.name}, only for {others}"
+        )
+    columns = {
+        role: Column(
+            c.title, c.unit, [cell for cell, keep in zip(c.cells, own, strict=True) if keep]
+        )
+        for role, c in grid.columns.items()
+    }
+    return replace(grid, columns=columns)

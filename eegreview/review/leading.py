@@ -1,0 +1,26 @@
+"""Where to look at an event: its clearest trace, and the stretch round it."""
+
+from collections.abc import Sequence
+
+from eegreview.detection.events import Event
+from eegreview.recording.derivation import Derivation
+from eegreview.recording.electrodes import canonical
+from eegreview.recording.recording import Recording
+from eegreview.review.items import is_instant
+from eegreview.spans import Span
+
+
+def leading_trace(event: Event, traces: Sequence[Derivation]) -> Derivation | None:
+    """The one that shows the event's first channel, in any montage."""
+    first = event.channels[0] if event.channels else ""
+    sites = {canonical(part) for part in first.split("-")}
+
+    def likeness(trace: Derivation) -> tuple[bool, int, bool]:
+        return trace.label == first, len(sites & set(trace.electrodes)), trace.kind == "eeg"
+
+    return max(traces, key=likeness, default=None)
+
+
+def stretch_around(event: Event, recording: Recording) -> Span:
+    margin = 1.0 if is_instant(event.kind) else min(max(event.duration / 4, 2.0), 10.0)
+    return max(event.onset - margin, 0.0), min(event.end + margin, recording.span)

@@ -1,0 +1,76 @@
+"""Puts the report together, and writes it."""
+
+from functools import partial
+from pathlib import Path
+
+from reportlab.lib.units import mm
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import BaseDocTemplate, Frame, KeepTogether, PageTemplate
+
+from eegreview import __version__
+from eegreview.atomic import atomic_write
+from eegreview.errors import EegReviewError
+from eegreview.progress import Progress, no_progress, part_of
+from eegreview.recording.export import refuse_source
+from eegreview.recording.text import one_line
+from eegreview.review.report import front, sections
+from eegreview.review.report.fonts import base_font
+from eegreview.review.report.overview import overview
+from eegreview.review.report.subject import Subject
+from eegreview.review.report.template import template, text_width
+from eegreview.review.report.text import label, paragraph
+
+
+def check_destination(path: Path) -> None:
+    """Before the long work, and so that a slip of the hand overwrites no recording or table."""
+    if path.suffix.lower() != ".pdf" and path.exists():
+        raise EegReviewError(f"{path}: exists and is no PDF; choose a name that ends in .pdf")
+    if not path.parent.is_dir():
+        raise EegReviewError(f"{path}: cannot be written: its folder does not exist")
+
+
+def write_report(subject: Subject, path: Path, progress: Progress = no_progress) -> None:
+    check_destination(path)
+    refuse_source(subject.recording, path)
+    whole = overview(subject, part_of(progress, 0, 0.5))
+    seizure_list, seizure_pages = sections.seizures(subject, part_of(progress, 0.5, 0.8))
+    focus_list, focus_pages = sections.spike_foci(subject, part_of(progress, 0.8, 0.9))
+    story = [
+        *front.heading(subject),
+        *front.findings(subject),
+        *front.unreviewed(subject),
+        KeepTogether([paragraph("Overview", "heading"), *whole]),
+        *front.model_note(subject),
+        *seizure_list,
+        *focus_list,
+        *sections.other_events(subject),
+        *sections.pending_seizures(subject),
+        *seizure_pages,
+        *focus_pages,
+    ]
+    (width, height), margin = template()["paper_mm"], template()["margin_mm"] * mm
+    frame = Frame(margin, margin, text_width(), height * mm - 2 * margin, 0, 0, 0, 0)
+    page = PageTemplate(frames=[frame], onPage=partial(_footer, subject, progress))
+    with atomic_write(path) as stream:
+        BaseDocTemplate(
+            stream,
+            pagesize=(width * mm, height * mm),
+            pageTemplates=[page],
+            title=template()["title"],
+            author="",
+            subject="",
+            creator=f"eegreview {__version__}",
+            initialFontName=base_font().fontName,
+        ).build(story)
+
+
+def _footer(
+    subject: Subject, progress: Progress, canvas: Canvas, document: BaseDocTemplate
+) -> None:
+    """A page that comes loose must still say whose it is."""
+    progress(0.95, "Writing the report")
+    recording, margin = subject.recording, template()["margin_mm"] * mm
+    patient = "Simulated" if subject.simulated else subject.patient or recording.patient
+    whose = one_line(" · ".join(part for part in (patient, recording.path.name) if part))
+    label(canvas, margin, margin / 2, whose, size=7.5, room=text_width() - 50)
+    label(canvas, margin + text_width(), margin / 2, f"Page {document.page}", align=1, size=7.5)

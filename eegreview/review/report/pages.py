@@ -1,0 +1,174 @@
+"""A page of EEG at an event, and the event's Hilbert spectrum."""
+
+import math
+
+import numpy as np
+from reportlab.lib.units import mm
+from reportlab.platypus import Flowable
+
+from eegreview.detection.events import Event
+from eegreview.heart.summary import HeartRateAround
+from eegreview.recording.derivation import Derivation
+from eegreview.recording.filters import Filters
+from eegreview.recording.montages import is_bad, lay_out
+from eegreview.recording.traces import rate_of, read_traces
+from eegreview.review.items import is_instant
+from eegreview.review.leading import leading_trace, stretch_around
+from eegreview.review.report.figure import AXIS, LEFT, Figure, Plot, decibel_levels
+from eegreview.review.report.subject import Subject
+from eegreview.review.report.template import colour
+from eegreview.review.report.text import label, paragraph
+from eegreview.spans import Span
+
+_SECONDS, _LEAD_IN = 10, 2
+_HEIGHT, _TALLEST_ROW, _CHAIN_GAP = 135 * mm, 12 * mm, 0.4
+_MOST_TRACES = 36
+_MICROVOLTS_PER_MM = (7, 10, 15, 20, 30, 50, 70, 100, 200, 500)
+_HIGHEST_RATE = 512.0
+_SPECTRUM_HEIGHT, _TOP_HZ, _LONGEST_SPECTRUM, _SPECTRUM_RATE = 28 * mm, 30.0, 600.0, 200.0
+_BLOCK, _MARGIN, _DECIBELS = 10.0, 2.0, 25
+
+
+def example_page(subject: Subject, event: Event) -> list[Flowable]:
+    recording = subject.recording
+    chains = lay_out(subject.montage, recording)
+    numbered = [(number, trace) for number, chain in enumerate(chains) for trace in chain]
+    lead = leading_trace(event, [trace for _, trace in numbered])
+    if lead is None:
+        return []
+    centre = [trace for _, trace in numbered].index(lead)
+    first = max(min(centre - _MOST_TRACES // 2, len(numbered) - _MOST_TRACES), 0)
+    shown = numbered[first : first + _MOST_TRACES]
+    start = event.middle - _SECONDS / 2 + 0.5 if is_instant(event.kind) else event.onset - _LEAD_IN
+    start = max(min(math.floor(start), math.ceil(recording.span) - _SECONDS), 0)
+    span = (start, start + _SECONDS)
+    places = [i + 1 + _CHAIN_GAP * (number - shown[0][0]) for i, (number, _) in enumerate(shown)]
+    row = min(_HEIGHT / (places[-1] + 1.5), _TALLEST_ROW)
+    height = row * (places[-1] + 1.5)
+    curves = [_curve(subject, trace, span) for _, trace in shown]
+    eeg = [
+        _swing(c) for (_, trace), (_, c) in zip(shown, curves, strict=True) if trace.kind == "eeg"
+    ]
+    needed = np.percentile(eeg or [0.0], 75) / (0.9 * row / mm)
+    scale = next((s for s in _MICROVOLTS_PER_MM if s >= needed), _MICROVOLTS_PER_MM[-1])
+
+    def paint(plot: Plot) -> None:
+        slack = 0.05 if is_instant(event.kind) else 0.0
+        plot.band((event.onset - slack, event.end + slack), AXIS, height, event.kind, 0.07, True)
+        plot.time_axis(height)
+        plot.frame(AXIS, height)
+        for (_, trace), place, (times, samples) in zip(shown, places, curves, strict=True):
+            y = AXIS + height - place * row
+            ink = "lead" if trace.kind != "eeg" else trace.side or "midline"
+            ink = "muted" if is_bad(recording, trace) else ink
+            gain = mm / scale if trace.kind == "eeg" else 0.7 * row / (_swing(samples, 100) or 1)
+            plot.curve(times, np.clip(y - samples * gain, AXIS, AXIS + height), ink)
+            name = trace.label + " (bad)" * is_bad(recording, trace)
+            label(plot.canvas, LEFT - 3, y - 2, name, align=1, ink=ink, room=LEFT - 3)
+        _paint_scale_bar(plot, scale)
+
+    part = f", {len(shown)} of {len(numbered)} traces" if len(shown) < len(numbered) else ""
+    others = " Other leads are fitted to their row." * (len(eeg) < len(shown))
+    caption = (
+        f"{subject.montage.name}{part}; {_filters_text(subject.filters)}; negative up.{others}"
+    )
+    return [
+        Figure(span, height, paint),
+        paragraph(caption, "caption"),
+        *_spectrum(subject, event, lead),
+    ]
+
+
+def heart_figure(heart: HeartRateAround, seizure: Event) -> list[Flowable]:
+    if np.isfinite(heart.rates).sum() < 2:
+        return []
+    low, high = (
+        10 * math.floor(np.nanmin(heart.rates) / 10),
+        10 * (np.nanmax(heart.rates) // 10 + 1),
+    )
+    height = 16 * mm
+
+    def paint(plot: Plot) -> None:
+        plot.band((seizure.onset, seizure.end), AXIS, height, seizure.kind, 0.07, True)
+        plot.time_axis()
+        plot.frame(AXIS, height, "Heart rate")
+        plot.curve(heart.times, AXIS + (heart.rates - low) / (high - low) * height, "lead", 0.9)
+        label(plot.canvas, LEFT - 2, AXIS, f"{low:.0f}", align=1)
+        label(plot.canvas, LEFT - 2, AXIS + height - 5, f"{high:.0f}/min", align=1)
+
+    return [
+        Figure((heart.times[0], heart.times[-1]), height, paint),
+        paragraph(heart.text, "caption"),
+    ]
+
+
+def _curve(subject: Subject, trace: Derivation, span: Span) -> tuple[np.ndarray, np.ndarray]:
+    rate = min(rate_of(subject.recording, trace), _HIGHEST_RATE)
+    filters = subject.filters if trace.kind != "other" else Filters()
+    (samples,) = read_traces(subject.recording, [trace], *span, filters, rate)
+    if np.isfinite(samples).any() and (trace.kind == "other" or not filters.low):
+        samples = samples - np.nanmedian(samples)
+    return (round(span[0] * rate) + np.arange(len(samples))) / rate, samples
+
+
+def _swing(samples: np.ndarray, percentile: float = 98) -> float:
+    known = np.abs(samples[np.isfinite(samples)])
+    return float(np.percentile(known, percentile)) if known.size else 0.0
+
+
+def _paint_scale_bar(plot: Plot, scale: float) -> None:
+    microvolts = next(size for size in (50, 100, 200, 500, 1000, 2000, 5000) if size / scale >= 4)
+    x, y, second = 3 * mm, 1 * mm, plot.width / _SECONDS
+    plot.canvas.setStrokeColor(colour("text"))
+    plot.canvas.setLineWidth(0.8)
+    plot.canvas.line(x, y, x, y + microvolts / scale * mm)
+    label(plot.canvas, x + 3, y + 3, f"{microvolts} µV", ink="text", room=second)
+
+
+def _filters_text(filters: Filters) -> str:
+    corners = (("low filter", filters.low), ("high filter", filters.high))
+    notch = [("notch", hertz) for hertz in filters.notches]
+    return ", ".join(f"{name} {hz:g} Hz" for name, hz in (*corners, *notch) if hz) or "unfiltered"
+
+
+def _spectrum(subject: Subject, event: Event, trace: Derivation) -> list[Flowable]:
+    start, stop = stretch_around(event, subject.recording)
+    span = (start, min(stop, start + _LONGEST_SPECTRUM))
+    levels = decibel_levels(_hilbert_energy(subject, trace, span), _DECIBELS)
+
+    def paint(plot: Plot) -> None:
+        plot.picture(levels, span, AXIS, _SPECTRUM_HEIGHT)
+        plot.band((event.onset, event.end), AXIS, _SPECTRUM_HEIGHT, event.kind, 0.0, True)
+        plot.time_axis()
+        plot.frame(AXIS, _SPECTRUM_HEIGHT)
+        for hertz in range(0, int(_TOP_HZ) + 1, 10):
+            y = AXIS + hertz / _TOP_HZ * (_SPECTRUM_HEIGHT - 5)
+            label(plot.canvas, LEFT - 2, y, f"{hertz} Hz", align=1)
+
+    caption = f"Hilbert spectrum of {trace.label}; darker is more energy, over {_DECIBELS} dB."
+    return [Figure(span, _SPECTRUM_HEIGHT, paint), paragraph(caption, "caption")]
+
+
+def _hilbert_energy(subject: Subject, trace: Derivation, span: Span) -> np.ndarray:
+    """(bins, columns). Each recorded block is decomposed with margins, to spare its ends."""
+    from scipy.ndimage import gaussian_filter
+
+    from eegreview.hht.decomposition import emd
+    from eegreview.hht.spectrum import hilbert_spectrum
+
+    rate, recording = _SPECTRUM_RATE, subject.recording
+    origin, count = round(span[0] * rate), round(span[1] * rate) - round(span[0] * rate)
+    energy = np.full((round(_TOP_HZ / 0.5) + 1, max(count, 1)), np.nan, np.float32)
+    for number in recording.segments_touching(*span):
+        begin, end = recording.segments[number]
+        for start in np.arange(max(begin, span[0]), min(end, span[1]), _BLOCK).tolist():
+            stop = min(start + _BLOCK, end, span[1])
+            padded = max(start - _MARGIN, begin), min(stop + _MARGIN, end)
+            (samples,) = read_traces(recording, [trace], *padded, subject.filters, rate)
+            if len(samples) > 1:
+                block = hilbert_spectrum(emd(samples), rate, max_frequency=_TOP_HZ).energy
+                low, high, first = (round(time * rate) for time in (start, stop, padded[0]))
+                energy[:, low - origin : high - origin] = block[:, low - first : high - first]
+    hop = max(count // 400, 1)
+    columns = energy[:, : max(count // hop, 1) * hop].reshape(len(energy), -1, hop).mean(axis=2)
+    return np.where(np.isnan(columns), np.nan, gaussian_filter(np.nan_to_num(columns), (0.8, 2)))

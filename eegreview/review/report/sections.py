@@ -1,0 +1,127 @@
+"""The report's lists of events, and their example pages."""
+
+from collections.abc import Iterator, Sequence
+from typing import TypeVar
+
+from reportlab.platypus import Flowable, KeepTogether
+
+from eegreview.detection.events import SEIZURE, SPIKE
+from eegreview.heart.summary import heart_rate_around
+from eegreview.progress import Progress, part_of, tracked
+from eegreview.recording.clock import clock_text, elapsed_text
+from eegreview.recording.text import listed
+from eegreview.review.items import CONFIRMED, PROPOSED, Item, is_instant, time_of
+from eegreview.review.report.pages import example_page, heart_figure
+from eegreview.review.report.subject import Subject
+from eegreview.review.report.template import template
+from eegreview.review.report.text import paragraph, table
+from eegreview.review.wording import duration_text, place_of
+
+T = TypeVar("T")
+_TITLES = ("Elapsed", "Clock", "Length", "Where", "Remarks")
+_SHARES = (2, 2, 2.3, 6, 9)
+
+
+def seizures(subject: Subject, progress: Progress) -> tuple[list[Flowable], list[Flowable]]:
+    """The list, and the pages."""
+    if not (items := subject.having(CONFIRMED, SEIZURE)):
+        return [], []
+    listed_items = _first(items, "rows")
+    hearts = [
+        heart_rate_around(subject.recording, item.event.onset, item.event.end)
+        for item in tracked(listed_items, part_of(progress, 0, 0.3), "Measuring the heart rate")
+    ]
+    rows = [
+        (str(number), *_row(subject, item, heart.text if heart else ""))
+        for number, (item, heart) in enumerate(zip(listed_items, hearts, strict=True), start=1)
+    ]
+    pages: list[Flowable] = []
+    shown = _first(items, "seizure_pages")
+    for number, item in enumerate(tracked(shown, part_of(progress, 0.3, 1), "Drawing seizures")):
+        event, heart = item.event, hearts[number]
+        title = f"Seizure {number + 1}: {_when(subject, item)}, {duration_text(event.duration)}"
+        page = [paragraph(title, "subheading"), paragraph(place_of(event), "label")]
+        page += example_page(subject, event) + (heart_figure(heart, event) if heart else [])
+        pages.append(KeepTogether(page))
+    listing = [
+        paragraph("Confirmed seizures", "heading"),
+        table(("", *_TITLES), rows, (1, *_SHARES)),
+    ]
+    return [*listing, *_cut(items, rows, "are listed"), *_cut(items, shown, "have a page")], pages
+
+
+def spike_foci(subject: Subject, progress: Progress) -> tuple[list[Flowable], list[Flowable]]:
+    """The list, and the pages."""
+    if not (foci := list(subject.foci().items())):
+        return [], []
+    rows = [
+        (
+            name,
+            items[0].event.side,
+            f"{len(items):,}",
+            listed([elapsed_text(time) for time in sorted(item.event.middle for item in items)], 5),
+            _remarks(subject, items),
+        )
+        for name, items in _first(foci, "rows")
+    ]
+    pages: list[Flowable] = []
+    shown = _first(foci, "focus_pages")
+    for name, items in tracked(shown, progress, "Drawing spikes"):
+        item = max(items, key=lambda item: item.event.confidence)
+        title = f"Spike focus {name}: the example at {_when(subject, item)}"
+        pages.append(
+            KeepTogether([paragraph(title, "subheading"), *example_page(subject, item.event)])
+        )
+    listing = table(("Focus", "Side", "Spikes", "At", "Remarks"), rows, (2, 1.6, 1.4, 8, 7))
+    return [paragraph("Spike foci", "heading"), listing, *_cut(foci, shown, "have a page")], pages
+
+
+def other_events(subject: Subject) -> Iterator[Flowable]:
+    if items := [i for i in subject.having(CONFIRMED) if i.event.kind not in (SEIZURE, SPIKE)]:
+        rows = [(item.event.kind, *_row(subject, item)) for item in _first(items, "rows")]
+        yield paragraph("Other confirmed events", "heading")
+        yield table(("Type", *_TITLES), rows, (3.5, *_SHARES))
+        yield from _cut(items, rows, "are listed")
+
+
+def pending_seizures(subject: Subject) -> Iterator[Flowable]:
+    if items := subject.having(PROPOSED, SEIZURE):
+        rows = [
+            _row(subject, item, f"Confidence {item.event.confidence:.0%}.")
+            for item in _first(items, "rows")
+        ]
+        yield paragraph("Proposed seizures that nobody has reviewed", "heading")
+        yield table(_TITLES, rows, _SHARES)
+        yield from _cut(items, rows, "are listed")
+
+
+def _row(subject: Subject, item: Item, remark: str = "") -> tuple[str, ...]:
+    event, time = item.event, time_of(item.event)
+    length = "" if is_instant(event.kind) else duration_text(event.duration)
+    remarks = "\n".join(part for part in (item.comment, remark) if part)
+    return elapsed_text(time), clock_text(subject.recording, time), length, place_of(event), remarks
+
+
+def _remarks(subject: Subject, items: Sequence[Item]) -> str:
+    comments = [
+        f"{elapsed_text(item.event.middle)} {item.comment}" for item in items if item.comment
+    ]
+    notes = [note for item in items if (note := subject.notes.get(item.key))]
+    counted = [f"{notes.count(note)} {note}" for note in dict.fromkeys(notes)]
+    more = [f"and {len(comments) - 10} more comments"] if len(comments) > 10 else []
+    return "\n".join([*counted, *comments[:10], *more])
+
+
+def _when(subject: Subject, item: Item) -> str:
+    time = time_of(item.event)
+    clock = clock_text(subject.recording, time)
+    return f"{elapsed_text(time)} (clock {clock})" if clock else elapsed_text(time)
+
+
+def _first(things: list[T], limit: str) -> list[T]:
+    return things[: template()["most"][limit]]
+
+
+def _cut(whole: Sequence[object], part: Sequence[object], what: str) -> list[Flowable]:
+    text = f"The first {len(part)} of {len(whole):,} {what}."
+    return [paragraph(text, "caption")] if len(part) < len(whole) else []

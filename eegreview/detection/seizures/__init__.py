@@ -1,0 +1,1 @@
+"""The seizure half of the `default` method."""

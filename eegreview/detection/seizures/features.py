@@ -1,0 +1,205 @@
+"""What each bipolar pair looks like around each whole second."""
+
+from functools import cache
+from itertools import pairwise
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft
+
+from eegreview.recording.derivation import LONGITUDINAL_PAIRS
+from eegreview.recording.filters import Filters
+
+RATE = 128
+FILTERS = Filters(0.7, None, (50.0, 60.0))
+REACH = 4
+"""Seconds of signal to each side that a frame's features depend on."""
+
+# Nothing above 40 Hz counts, so that a 100 Hz recording looks like any other.
+_SPECTRUM_EDGES = (1, 2, 3, 4, 5.5, 7.5, 10, 12.5, 16, 21, 28, 40)
+_RHYTHM_EDGES = (1.2, 2.2, 3.6, 5.5, 8, 13, 24)
+_BURST_EDGES = (1.2, 2.2, 4.2, 8)
+_BANDS = {"slow": (1.5, 6.0), "middle": (5.0, 14.0), "fast": (13.0, 26.0), "muscle": (26.0, 38.0)}
+_WINDOW = 4 * RATE
+_HERTZ = np.arange(160) * RATE / _WINDOW
+_FLAT = 0.2  # µV RMS
+_FLOOR = np.float32(0.01)  # µV²
+
+NAMES = (
+    "amplitude",
+    *(f"power {low:g}-{high:g}" for low, high in pairwise(_SPECTRUM_EDGES)),
+    "entropy",
+    "steadiness near",
+    "steadiness far",
+    *(f"rhythm {low:g}-{high:g}" for low, high in pairwise(_RHYTHM_EDGES)),
+    *(f"bursts {low:g}-{high:g}" for low, high in pairwise(_BURST_EDGES)),
+    *(
+        f"{measure} {band}"
+        for band in _BANDS
+        for measure in ("peaks", "sustained", "field", "spread", "reversal")
+    ),
+    "skew wave",
+    "skew slope",
+    "skew sharpness",
+)
+
+
+def frame_features(signals: np.ndarray) -> np.ndarray:
+    """(18, seconds * RATE) µV to (seconds + 1, 18, features); frame k is centred on second k.
+
+    NaN where the pair is missing or flat in the second before or after.
+    """
+    live = live_seconds(signals)
+    faded, presence = _faded(signals, live)
+    length = fft.next_fast_len(faded.shape[1], real=True)
+    spectrum = fft.rfft(faded, length)
+
+    def band(low: float, high: float) -> np.ndarray:
+        return fft.irfft(spectrum * _band_gain(low, high, length), length)[:, : faded.shape[1]]
+
+    bands = {name: band(*edges) for name, edges in _BANDS.items()}
+    columns = [
+        *_spectral(faded, presence),
+        *_burst_rhythm(bands["fast"]),
+        *(column for signal in bands.values() for column in _texture(signal) + _field(signal)),
+        *_skews(band(1.5, 22.0)),
+    ]
+    features = np.stack(columns, axis=-1)
+    padded = np.pad(live, ((0, 0), (1, 1)))
+    features[~(padded[:, :-1] & padded[:, 1:])] = np.nan
+    return features.transpose(1, 0, 2)
+
+
+def live_seconds(signals: np.ndarray) -> np.ndarray:
+    """(pairs, seconds): neither missing nor flat."""
+    seconds = signals.reshape(len(signals), -1, RATE)
+    with np.errstate(invalid="ignore", over="ignore"):
+        return seconds.std(axis=-1) > _FLAT
+
+
+def _faded(signals: np.ndarray, live: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Zero where dead and for 2 s at each end, fading softly so that an edge adds no power."""
+    seconds = np.where(live[..., None], signals.reshape(*live.shape, RATE), 0)
+    seconds = np.pad(seconds.clip(-1e4, 1e4).astype(np.float32), ((0, 0), (2, 2), (0, 0)))
+    live = np.pad(live, ((0, 0), (2, 2)))
+    ramp = np.sin(np.minimum(np.arange(RATE) / (RATE / 8), 1) * np.pi / 2) ** 2
+    seconds[live & ~np.roll(live, 1, axis=1)] *= ramp
+    seconds[live & ~np.roll(live, -1, axis=1)] *= ramp[::-1]
+    shares = (_taper() ** 2).reshape(4, RATE).sum(axis=1)
+    presence = sliding_window_view(live, 4, axis=1) @ (shares / shares.sum())
+    return seconds.reshape(len(signals), -1), np.maximum(presence, 0.1)
+
+
+def _band_gain(low: float, high: float, length: int) -> np.ndarray:
+    hertz = fft.rfftfreq(length, 1 / RATE)
+    return (np.exp(-((hertz / high) ** 8)) - np.exp(-((hertz / low) ** 4))).astype(np.float32)
+
+
+@cache
+def _taper() -> np.ndarray:
+    return np.sin(np.pi * (np.arange(_WINDOW) + 0.5) / _WINDOW).astype(np.float32)
+
+
+def _power(windows: np.ndarray) -> np.ndarray:
+    spectrum = fft.rfft(windows)[..., : len(_HERTZ)]
+    return (spectrum.real**2 + spectrum.imag**2) * np.float32(4 / windows.shape[-1] ** 2)
+
+
+def _spectral(faded: np.ndarray, presence: np.ndarray) -> list[np.ndarray]:
+    power = _power(sliding_window_view(faded, _WINDOW, axis=1)[:, ::RATE] * _taper())
+    members = np.array([(a <= _HERTZ) & (b > _HERTZ) for a, b in pairwise(_SPECTRUM_EDGES)], "f")
+    bands = np.log(power @ members.T / presence[..., None] + _FLOOR) / 2
+    level = bands[..., 1:-1].mean(axis=-1)
+    # Tilted against the 1/f background, so that a rhythm stands out at any frequency.
+    tilt = np.minimum(_HERTZ, 12) * (_HERTZ >= 1) * np.exp(-((_HERTZ / 26) ** 8))
+    shares = power * tilt.astype(np.float32) + np.float32(1e-8)
+    shares /= shares.sum(axis=-1, keepdims=True)
+    return [
+        level,
+        *np.moveaxis(bands - level[..., None], -1, 0),
+        -(shares * np.log(shares)).sum(axis=-1),
+        *_steadiness(np.sqrt(shares), presence > 0.6),
+        *_best_combs(shares, _RHYTHM_EDGES),
+    ]
+
+
+def _steadiness(roots: np.ndarray, present: np.ndarray) -> list[np.ndarray]:
+    """How alike the spectrum is to those 1 s and 2 s away."""
+    columns = []
+    for lag in (1, 2):
+        both = present[:, lag:] & present[:, :-lag]
+        alike = np.einsum("ptf,ptf->pt", roots[:, lag:], roots[:, :-lag]) * both
+        ends = (((0, 0), (lag, 0)), ((0, 0), (0, lag)))
+        count = sum(np.pad(both, end).astype(np.float32) for end in ends)
+        total = sum(np.pad(alike, end) for end in ends)
+        columns.append(np.where(count > 0, total / np.maximum(count, 1), 0.82))
+    return columns
+
+
+def _best_combs(shares: np.ndarray, edges: tuple[float, ...]) -> list[np.ndarray]:
+    """In each range, the most that the autocorrelation swings over two periods of one rhythm."""
+    fits = shares @ _combs(edges)[: shares.shape[-1]]
+    return list(np.moveaxis(fits.reshape(*fits.shape[:2], 12, -1).max(axis=2), -1, 0))
+
+
+@cache
+def _combs(edges: tuple[float, ...]) -> np.ndarray:
+    rhythms = np.geomspace(edges[:-1], edges[1:], 12, endpoint=False).ravel()
+    phase = np.pi * _HERTZ[:, None] / rhythms
+    return sum((-1) ** half * np.cos(half * phase) / 4 for half in (1, 2, 3, 4)).astype(np.float32)
+
+
+def _burst_rhythm(fast: np.ndarray) -> list[np.ndarray]:
+    """Spikes and clonic jerks that repeat show as a rhythm in the envelope of fast activity."""
+    envelope = np.abs(fast)
+    envelope = envelope[:, ::4] + envelope[:, 1::4] + envelope[:, 2::4] + envelope[:, 3::4]
+    windows = sliding_window_view(envelope, _WINDOW // 4, axis=1)[:, :: RATE // 4]
+    power = _power((windows - windows.mean(axis=-1, keepdims=True)) * _taper()[2::4])[..., :48]
+    power[..., :3] = 0
+    return _best_combs(power / (power.sum(axis=-1, keepdims=True) + _FLOOR), _BURST_EDGES)
+
+
+def _seconds(signal: np.ndarray) -> np.ndarray:
+    """(pairs, frames + 1, RATE): frame k lies between seconds k and k + 1 of these."""
+    return signal.reshape(len(signal), -1, RATE)[:, 1:-1]
+
+
+def _frame_mean(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    sums = np.einsum("pts,pts->pt", first, second)
+    return (sums[:, 1:] + sums[:, :-1]) / (2 * RATE)
+
+
+def _texture(signal: np.ndarray) -> list[np.ndarray]:
+    """Kurtosis, and how evenly the energy is spread over quarter seconds."""
+    seconds = _seconds(signal)
+    squares = seconds * seconds
+    energy = np.log(_frame_mean(seconds, seconds) + _FLOOR)
+    quarters = squares.reshape(*squares.shape[:2], 4, -1) @ np.full(RATE // 4, 4 / RATE, "f")
+    typical = np.log(quarters + _FLOOR) @ np.full(4, 1 / 8, "f")
+    peaks = np.log(_frame_mean(squares, squares) + _FLOOR**2) - 2 * energy
+    return [peaks, -np.sqrt(np.maximum(energy - typical[:, 1:] - typical[:, :-1], 0) + 0.01)]
+
+
+def _field(signal: np.ndarray) -> list[np.ndarray]:
+    """Brain activity shows in pairs that share no electrode; a bad electrode only in its own."""
+    seconds = _seconds(signal).transpose(1, 0, 2)
+    products = seconds @ seconds.transpose(0, 2, 1)
+    products = products[1:] + products[:-1]
+    sizes = np.sqrt(np.einsum("tpp->tp", products) + _FLOOR)
+    correlation = np.abs(products / sizes[:, :, None] / sizes[:, None, :])
+    shared = np.array([[len({*a} & {*b}) for a in LONGITUDINAL_PAIRS] for b in LONGITUDINAL_PAIRS])
+    apart = correlation * (shared == 0)
+    others = np.maximum((sizes > 1).astype(np.float32) @ (shared == 0), 1)
+    reversal = (correlation * (shared == 1)).max(axis=1)
+    return [apart.max(axis=1).T, (apart.sum(axis=1) / others).T, reversal.T]
+
+
+def _skews(wave: np.ndarray) -> list[np.ndarray]:
+    """Without sign, which depends on the side of the focus that a pair lies on."""
+    slope = wave - np.roll(wave, 1, axis=1)
+    columns = []
+    for signal in (wave, slope, np.roll(slope, -1, axis=1) - slope):
+        seconds = _seconds(signal)
+        skew = _frame_mean(seconds * seconds, seconds)
+        columns.append(np.sqrt(np.abs(skew) / (_frame_mean(seconds, seconds) + _FLOOR) ** 1.5))
+    return columns

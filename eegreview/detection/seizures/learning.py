@@ -1,0 +1,110 @@
+"""Training the networks from nothing."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.random import Generator
+
+from eegreview.detection.pairs import MIN_PAIRS
+from eegreview.detection.parallel import parallel_map
+from eegreview.detection.seizures.committee import Committee
+from eegreview.detection.seizures.features import NAMES
+from eegreview.detection.seizures.frames import Frames
+from eegreview.detection.seizures.network import SHAPES, Network
+from eegreview.detection.seizures.snippets import draw_recipe, made
+from eegreview.detection.seizures.stock import Stock
+from eegreview.progress import Progress, part_of
+
+_NETWORKS = 4
+_FEWEST_SNIPPETS, _MOST_SNIPPETS, _SNIPPETS_PER_SECOND = 300, 12_000, 0.75
+_STEPS_PER_SNIPPET = 0.25
+_BATCH = 128
+_LEARNING_RATE, _WEIGHT_DECAY, _DROPOUT = 0.004, 0.1, 0.2
+_MOST_PAIRS_HIDDEN = 0.4
+_NOISE = 0.3  # of each feature's spread
+_GAIN, _TILT = 0.4, 0.1  # spreads of the natural logarithm of the amplitude
+
+
+@dataclass(frozen=True, eq=False)
+class Material:
+    frames: Frames
+    truth: np.ndarray
+    shares: np.ndarray
+    """How likely each frame is to be drawn."""
+
+
+def material_from(rng: Generator, stock: Stock, progress: Progress) -> Material:
+    count = int(np.clip(stock.seconds * _SNIPPETS_PER_SECOND, _FEWEST_SNIPPETS, _MOST_SNIPPETS))
+    batches = [[draw_recipe(rng, stock) for _ in range(50)] for _ in range(count // 50)]
+    results = parallel_map(made, batches, progress, "Varying seizures and background")
+    frames, truths, weights = zip(*results, strict=True)
+    shares = np.concatenate(weights)
+    return Material(
+        Frames(np.concatenate([part.values for part in frames])),
+        np.concatenate(truths).astype(np.float32),
+        shares / shares.sum(),
+    )
+
+
+def learn(rng: Generator, material: Material, progress: Progress) -> Committee:
+    chosen = rng.choice(len(material.truth), 3000, p=material.shares)
+    sample = material.frames.values[chosen, :, 0].astype(np.float32)
+    committee = Committee(
+        np.nanmean(sample[material.truth[chosen] == 0], axis=(0, 1)),
+        np.nanstd(sample, axis=(0, 1)) + 1e-3,
+    )
+    inputs = np.empty(material.frames.values.shape, np.int8)
+    for first in range(0, len(inputs), 2000):
+        part = Frames(material.frames.values[first : first + 2000])
+        inputs[first : first + 2000] = np.rint(committee.inputs(part) * _LEVELS)
+    networks = tuple(
+        _trained(
+            rng, material, inputs, committee, part_of(progress, k / _NETWORKS, (k + 1) / _NETWORKS)
+        )
+        for k in range(_NETWORKS)
+    )
+    return replace(committee, networks=networks)
+
+
+_LEVELS = 24  # to a spread: bytes are a quarter of the memory, and quicker to gather
+
+
+def _trained(
+    rng: Generator, material: Material, inputs: np.ndarray, committee: Committee, progress: Progress
+) -> Network:
+    """By Adam with decoupled weight decay."""
+    network, live = Network.random(rng), material.frames.live
+    steps = max(round(_STEPS_PER_SNIPPET / material.shares.mean() / 5), 200)
+    means = {name: np.zeros(shape, np.float32) for name, shape in SHAPES.items()}
+    squares = {name: np.zeros(shape, np.float32) for name, shape in SHAPES.items()}
+    for step, batch in enumerate(rng.choice(len(live), (steps, _BATCH), p=material.shares), 1):
+        if step % 100 == 1:
+            progress(step / steps, "Learning seizures")
+        shifted = inputs[batch] * np.float32(1 / _LEVELS) + _shifts(rng, committee.spread)
+        kept = (rng.random((_BATCH, SHAPES["head"][0])) > _DROPOUT) / np.float32(1 - _DROPOUT)
+        gradients = network.gradients(
+            shifted, _fewer(rng, live[batch]), kept, material.truth[batch]
+        )
+        rate = _LEARNING_RATE * min(step / 30, 1) * (1 - step / steps)
+        for name, weights in network.weights.items():
+            means[name] += 0.1 * (gradients[name] - means[name])
+            squares[name] += 0.01 * (gradients[name] ** 2 - squares[name])
+            if not name.endswith("bias"):
+                weights *= 1 - rate * _WEIGHT_DECAY
+            weights -= rate * means[name] / (np.sqrt(squares[name] / (1 - 0.99**step)) + 1e-7)
+    return network
+
+
+def _shifts(rng: Generator, spread: np.ndarray) -> np.ndarray:
+    """Alike on all pairs, as differences between people and amplifiers are."""
+    shifts = _NOISE * rng.standard_normal((_BATCH, len(NAMES)), np.float32)
+    level, bands = NAMES.index("amplitude"), [name.startswith("power") for name in NAMES]
+    shifts[:, level] = rng.normal(0, _GAIN, _BATCH) / spread[level]
+    tilts = np.outer(rng.normal(0, _TILT, _BATCH), np.linspace(-1, 1, sum(bands)))
+    shifts[:, bands] += tilts / spread[bands]
+    return shifts[:, None, None, :]
+
+
+def _fewer(rng: Generator, live: np.ndarray) -> np.ndarray:
+    fewer = live & (rng.random(live.shape) > rng.uniform(0, _MOST_PAIRS_HIDDEN, (len(live), 1)))
+    return np.where(fewer.sum(axis=1, keepdims=True) >= MIN_PAIRS, fewer, live)

@@ -1,0 +1,125 @@
+"""The seizure stage: networks that judge each second, and a memory of corrections."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from eegreview.detection.events import Event
+from eegreview.detection.examples import Example, Truth
+from eegreview.detection.scores import STEP, Scores, steps_between
+from eegreview.detection.seizures.committee import Committee
+from eegreview.detection.seizures.drivers import drivers
+from eegreview.detection.seizures.frames import Frames, running_mean
+from eegreview.detection.seizures.lessons import lessons_from
+from eegreview.detection.seizures.memory import LANDMARKS, Memory, descriptions
+from eegreview.detection.seizures.network import probability
+from eegreview.detection.seizures.stock import Stock
+from eegreview.errors import EegReviewError
+from eegreview.model_file import SUFFIX, Parameters, load_model
+from eegreview.paths import shipped_models_dir
+from eegreview.progress import Progress, part_of
+from eegreview.recording.recording import Recording
+
+_VERSION = 1
+_SMOOTHING_REACH = 4
+_SMOOTHING = np.hanning(2 * _SMOOTHING_REACH + 3)[1:-1]
+_SOFTNESS = 1.2  # log-odds of the networks to one of the confidence
+_LONGEST_EXPLAINED = 120
+
+
+@dataclass(frozen=True, eq=False)
+class SeizureStage:
+    committee: Committee
+    memory: Memory
+
+    @classmethod
+    def fit(cls, examples: Sequence[Example], progress: Progress) -> Self:
+        """Labels that mark spikes and no seizure leave this stage as it is shipped."""
+        from eegreview.detection.seizures.learning import learn, material_from
+
+        truths = {label.truth for example in examples for label in example.labels}
+        if Truth.SPIKE in truths and Truth.SEIZURE not in truths:
+            shipped = load_model(shipped_models_dir() / f"default{SUFFIX}")
+            return cls.from_parameters(shipped.parameters.part("seizures"))
+        stock = Stock.read(examples, part_of(progress, 0.0, 0.05))
+        if not stock.seizures or not stock.background:
+            raise EegReviewError(
+                f"the labels hold no {'background' if stock.seizures else 'seizure'} of 3 s or "
+                "more in usable EEG; to learn from them alone, adapt a model with --from"
+            )
+        rng = np.random.default_rng(0)
+        material = material_from(rng, stock, part_of(progress, 0.05, 0.75))
+        committee = learn(rng, material, part_of(progress, 0.75, 1.0))
+        chosen = rng.choice(len(material.truth), LANDMARKS, p=material.shares)
+        frames = Frames(material.frames.values[chosen])
+        seen = committee.inputs(frames), frames.live
+        return cls(committee, Memory.of_landmarks(descriptions(*seen), committee.judge(*seen)[0]))
+
+    def adapt(self, examples: Sequence[Example], progress: Progress) -> Self:
+        lessons = lessons_from(examples, self.committee, part_of(progress, 0.0, 0.8))
+        progress(0.8, "Learning the seizure labels")
+        return self if lessons is None else replace(self, memory=self.memory.taught(lessons))
+
+    def score(self, recording: Recording, start: float, stop: float) -> Scores:
+        """NaN where fewer than four pairs carry a signal."""
+        first = math.floor(start) - _SMOOTHING_REACH
+        frames = Frames.read(recording, first, math.ceil(stop) + _SMOOTHING_REACH)
+        inputs, live = self.committee.inputs(frames), frames.live
+        whole, alone = self.committee.judge(inputs, live)
+        whole = whole + self.memory.correction(inputs, live)
+        times = start + STEP * (np.arange(steps_between(start, stop)) + 0.5)
+        confidence = probability(_at(times - first, whole, frames.judged) / _SOFTNESS)
+        confidence[~_recorded(recording, times)] = np.nan
+        by_pair = _at(times - first, alone, live)
+        lead = np.fmax.reduce(by_pair, axis=1, keepdims=True)
+        pairs = confidence[:, None] * np.exp((by_pair - lead) / (2 + 0.7 * np.abs(lead)))
+        return Scores(start, confidence.astype(np.float32), pairs.astype(np.float32))
+
+    def explain(self, recording: Recording, seizure: Event) -> list[tuple[str, float]]:
+        """In log-odds, over the middle two minutes of a longer mark."""
+        reach = min(seizure.duration, _LONGEST_EXPLAINED) / 2
+        frames = Frames.read(
+            recording, round(seizure.middle - reach), round(seizure.middle + reach)
+        )
+        if not frames.judged.any():
+            return []
+        inputs, live = self.committee.inputs(frames)[frames.judged], frames.live[frames.judged]
+        weights = drivers(self.committee, inputs, live)
+        if learnt := float(self.memory.correction(inputs, live).mean()):
+            weights["Likeness to reviewed EEG"] = learnt
+        return sorted(weights.items(), key=lambda item: -abs(item[1]))
+
+    def to_parameters(self) -> Parameters:
+        parts = Parameters.joined(
+            committee=self.committee.to_parameters(), memory=self.memory.to_parameters()
+        )
+        return Parameters({**parts.settings, "version": _VERSION}, parts.arrays)
+
+    @classmethod
+    def from_parameters(cls, parameters: Parameters) -> Self:
+        if parameters.settings["version"] != _VERSION:
+            raise ValueError(
+                "its seizure stage is of another version; a newer eegreview may open it"
+            )
+        return cls(
+            Committee.from_parameters(parameters.part("committee")),
+            Memory.from_parameters(parameters.part("memory")),
+        )
+
+
+def _at(places: np.ndarray, log_odds: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """Smoothed, between frames; NaN over 2 s from a known one, as a last part-second may be."""
+    smooth = running_mean(np.where(known, log_odds, np.nan), _SMOOTHING)
+    before = places.astype(int)
+    share = (places - before).reshape(-1, *[1] * (log_odds.ndim - 1))
+    near = known[before - 1] | known[before] | known[before + 1] | known[before + 2]
+    return np.where(near, (1 - share) * smooth[before] + share * smooth[before + 1], np.nan)
+
+
+def _recorded(recording: Recording, times: np.ndarray) -> np.ndarray:
+    return np.array(
+        [bool(recording.segments_touching(t - STEP / 2, t + STEP / 2.1)) for t in times], bool
+    )

@@ -30,7 +30,8 @@ def bell(times: np.ndarray, centre: float, width: float) -> np.ndarray:
 
 def fade(times: np.ndarray, rise: float, fall: float) -> np.ndarray:
     """1, but for these shares of the time at the start and the end."""
-    return through(times / times[-1], [(0, 0), (rise, 1), (1 - fall + 1e-9, 1), (1 + 2e-9, 0)])
+    share = (times - times[0]) / (times[-1] - times[0])
+    return through(share, [(0, 0), (rise, 1), (1 - fall + 1e-9, 1), (1 + 2e-9, 0)])
 
 
 def noise(

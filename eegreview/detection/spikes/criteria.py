@@ -33,7 +33,7 @@ def spikes_at(
     events: list[Event | None] = [None] * len(times)
     for scalp, positions in scalps_around(recording, times, within + CONTEXT):
         candidates = find_candidates(scalp, 0.0)
-        peaks = (scalp.first + candidates.samples) / RATE
+        peaks = scalp.times(candidates.samples)
         for position in positions:
             if (near := np.flatnonzero(np.abs(peaks - times[position]) <= within)).size:
                 best = near[[candidates.prominence[near].argmax()]]

@@ -47,3 +47,14 @@ def recorded_names(leads: Leads) -> tuple[str, ...]:
     names = sorted({name for lead in leads for name in lead if canonical(name)})
     apart = np.linalg.norm(PLACES[:, None] - [position(name) for name in names], axis=2)
     return tuple(names[row.argmin()] if row.min() < _STAND_IN else "" for row in apart)
+
+
+@lru_cache(maxsize=256)
+def seen_through(leads: Leads) -> np.ndarray:
+    """(19, 19): what is left of the 19 potentials once only these leads have recorded them."""
+    wiring = np.zeros((len(leads), len(PLACES)))
+    for lead, weights in zip(leads, wiring, strict=True):
+        for name, sign in zip(lead, (1, -1), strict=True):
+            if canonical(name):
+                weights[np.linalg.norm(PLACES - position(name), axis=1).argmin()] += sign
+    return interpolation(leads) @ wiring

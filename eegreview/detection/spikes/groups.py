@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eegreview.detection.events import Event
+from eegreview.detection.spikes.memory import unit_rows
 from eegreview.detection.spikes.morphology import REACH, flanks
 from eegreview.detection.spikes.scalp import RATE, scalps_around
 from eegreview.progress import Progress, no_progress
@@ -84,13 +85,13 @@ def _clusters(windows: np.ndarray) -> list[np.ndarray]:
     from scipy.cluster.hierarchy import fcluster, linkage
     from scipy.spatial.distance import squareform
 
-    fields = _unit(_fields(windows))
-    shapes = _unit((fields[:, None] @ windows[..., _POINTED])[:, 0])
+    fields = unit_rows(_fields(windows))
+    shapes = unit_rows((fields[:, None] @ windows[..., _POINTED])[:, 0])
     seeds = np.arange(0, len(windows), -(-len(windows) // _MOST_SEEDS))
     apart = _distances(fields[seeds], shapes[seeds], fields[seeds], shapes[seeds])
     seeded = fcluster(linkage(squareform(apart, checks=False), "average"), 1.5, "distance")
     centres = [
-        _unit(np.array([values[seeds[seeded == n]].mean(axis=0) for n in np.unique(seeded)]))
+        unit_rows(np.array([values[seeds[seeded == n]].mean(axis=0) for n in np.unique(seeded)]))
         for values in (fields, shapes)
     ]
     distances = _distances(fields, shapes, *centres)
@@ -114,11 +115,6 @@ def _fields(windows: np.ndarray) -> np.ndarray:
     return windows[..., _BEFORE - 1 : _BEFORE + 2].mean(axis=2) - windows[..., _POINTED].mean(
         axis=2
     )
-
-
-def _unit(rows: np.ndarray) -> np.ndarray:
-    centred = rows - rows.mean(axis=1, keepdims=True)
-    return centred / (np.linalg.norm(centred, axis=1, keepdims=True) + 1e-9)
 
 
 def _kind(waveform: np.ndarray) -> str:

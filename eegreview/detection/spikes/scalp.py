@@ -38,6 +38,9 @@ class Scalp:
     def of(cls, signals: np.ndarray, leads: Leads) -> "Scalp":
         return cls(0, signals.astype(np.float32), (leads,) * (signals.shape[1] // RATE + 1))
 
+    def times(self, samples: np.ndarray) -> np.ndarray:
+        return (self.first + samples) / RATE
+
     def names_at(self, sample: int) -> tuple[str, ...]:
         """As `recorded_names`, at a sample of this stretch."""
         return recorded_names(self.leads[(self.first % RATE + sample) // RATE])

@@ -1,0 +1,93 @@
+"""The candidates that labels speak of."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from eegreview.detection.events import SPIKE, Event
+from eegreview.detection.examples import Example, Label, Truth
+from eegreview.detection.spikes.candidates import LEAST_PROMINENCE, Candidates, find_candidates
+from eegreview.detection.spikes.criteria import CONTEXT
+from eegreview.detection.spikes.features import Description, describe
+from eegreview.detection.spikes.geometry import PLACES
+from eegreview.detection.spikes.scalp import RATE, Scalp, read_scalp, scalps_around
+from eegreview.recording.electrodes import position
+from eegreview.recording.recording import Recording
+from eegreview.spans import Span, merged
+
+MARK_TOLERANCE = 0.35
+"""Seconds by which a mark may miss its peak."""
+_PIECE = 60.0  # seconds read at once
+_LEEWAY = 0.05  # seconds around a rejected spike
+_SAME_REGION = 0.75  # head radii from a mark's channels
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    scalp: Scalp
+    times: np.ndarray
+    candidates: Candidates
+    description: Description
+    seconds: float = 0.0
+    """How much EEG was searched."""
+    mark: float = 0.0
+    """The time of the mark that these lie near."""
+
+
+def denied_spans(example: Example, seconds: float) -> list[Span]:
+    """Every rejected spike, and about this much of the other time that holds none."""
+    rejected = [
+        (label.onset - _LEEWAY, label.onset + label.duration + _LEEWAY)
+        for label in example.labelled(Truth.NO_SPIKE)
+        if label.corrected and label.duration < _PIECE
+    ]
+    spans = merged(rejected + pieces(merged(example.spans(Truth.NO_SPIKE)), seconds))
+    return pieces(spans, np.inf)
+
+
+def pieces(spans: list[Span], seconds: float) -> list[Span]:
+    """About this much of `spans`, spread evenly over them."""
+    pieces = [
+        (float(start), min(start + _PIECE, end))
+        for begin, end in spans
+        for start in np.arange(begin, end, _PIECE)
+    ]
+    total = sum(end - start for start, end in pieces)
+    return pieces[:: max(int(np.ceil(total / max(seconds, 1.0))), 1)]
+
+
+def candidates_in(
+    recording: Recording, spans: Sequence[Span], least: float = LEAST_PROMINENCE
+) -> Iterator[Found]:
+    for start, stop in spans:
+        for scalp in read_scalp(recording, start - CONTEXT, stop + CONTEXT):
+            begin, end = scalp.first / RATE, (scalp.first + scalp.signals.shape[1]) / RATE
+            candidates = find_candidates(scalp, least)
+            times = scalp.times(candidates.samples)
+            inside = (times >= start) & (times < stop)
+            seconds = max(min(stop, end) - max(start, begin), 0.0)
+            chosen = candidates[inside]
+            yield Found(scalp, times[inside], chosen, describe(scalp, chosen), seconds)
+
+
+def marked_candidates(recording: Recording, marks: Sequence[Label]) -> Iterator[Found]:
+    """For each mark with any peak near it, those that it may mean, however faint."""
+    middles = [mark.onset + mark.duration / 2 for mark in marks]
+    for scalp, positions in scalps_around(recording, middles, CONTEXT + MARK_TOLERANCE):
+        candidates = find_candidates(scalp, 0.0)
+        for number in positions:
+            if len(chosen := _meant(scalp, candidates, marks[number], middles[number])):
+                times = scalp.times(chosen.samples)
+                yield Found(scalp, times, chosen, describe(scalp, chosen), mark=middles[number])
+
+
+def _meant(scalp: Scalp, candidates: Candidates, mark: Label, middle: float) -> Candidates:
+    near = candidates[np.abs(scalp.times(candidates.samples) - middle) <= MARK_TOLERANCE]
+    if electrodes := Event(SPIKE, middle, 0.0, mark.channels).electrodes:
+        named = np.array([position(electrode) for electrode in electrodes])
+        apart = np.linalg.norm(PLACES[near.electrodes, None] - named, axis=2).min(axis=1)
+        if (apart <= _SAME_REGION).any():
+            near = near[apart <= _SAME_REGION]
+    clear = near.prominence > LEAST_PROMINENCE
+    return near[clear] if clear.any() else near

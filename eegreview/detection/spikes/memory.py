@@ -1,0 +1,106 @@
+"""A reader's verdicts, which move the scores of waves with a like field and shape."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from eegreview.detection.spikes.geometry import PLACES
+from eegreview.detection.spikes.morphology import REACH
+from eegreview.model_file import Parameters
+
+_BINS = REACH + np.r_[-28:-8:4, -8:9, 9:17:2, 17:66:8]
+SIGNATURE = len(PLACES) + len(_BINS) - 1
+_FIELD_REACH = 0.35  # 1 - correlation, at which likeness has fallen to 1 / e
+_SHAPE_REACH = 0.6
+_ACCEPTED = 2.0  # the score that a marked spike is raised to
+_REJECTED = -4.5  # and that a rejected one is lowered to
+_GENTLE_RISE = 5.0
+_SAME = 0.97  # likeness at which a new verdict replaces an old one
+_MOST_VERDICTS = 2000
+_ROUNDS = 40
+
+
+def signatures(fields: np.ndarray, traces: np.ndarray) -> np.ndarray:
+    """The dot product of two is the sum of their correlations, each over its reach."""
+    shapes = np.add.reduceat(traces, _BINS, axis=1)[:, :-1] / np.diff(_BINS)
+    parts = [unit_rows(fields) / np.sqrt(_FIELD_REACH), unit_rows(shapes) / np.sqrt(_SHAPE_REACH)]
+    return np.hstack(parts).astype(np.float32)
+
+
+def unit_rows(rows: np.ndarray) -> np.ndarray:
+    """Their dot products are correlations."""
+    centred = rows - rows.mean(axis=1, keepdims=True)
+    return centred / (np.linalg.norm(centred, axis=1, keepdims=True) + 1e-9)
+
+
+@dataclass(frozen=True, eq=False)
+class Verdicts:
+    signatures: np.ndarray
+    scores: np.ndarray
+    """Before any verdict moved them."""
+    is_spike: np.ndarray
+
+    @classmethod
+    def joined(cls, parts: list["Verdicts"]) -> "Verdicts":
+        empty = cls(np.empty((0, SIGNATURE), np.float32), np.empty(0), np.empty(0, bool))
+        columns = zip(*(vars(part).values() for part in [empty, *parts]), strict=True)
+        return cls(*map(np.concatenate, columns))
+
+    def __getitem__(self, chosen: np.ndarray) -> "Verdicts":
+        return Verdicts(*(array[chosen] for array in vars(self).values()))
+
+    def likeness(self, others: np.ndarray) -> np.ndarray:
+        """(others, verdicts), from 0 to 1."""
+        distance = np.maximum(1 / _FIELD_REACH + 1 / _SHAPE_REACH - others @ self.signatures.T, 0)
+        # A mark on a wave quite unlike a spike must not raise every wave that resembles it.
+        narrowing = np.where(self.is_spike, (_ACCEPTED - self.scores) / _GENTLE_RISE, 1.0)
+        return np.exp(-distance * np.maximum(narrowing, 1.0))
+
+
+@dataclass(frozen=True, eq=False)
+class Memory:
+    verdicts: Verdicts
+    pulls: np.ndarray
+    """By how much each verdict moves the score of its own wave."""
+
+    @classmethod
+    def empty(cls) -> Self:
+        return cls(Verdicts.joined([]), np.empty(0))
+
+    def shifts(self, signatures: np.ndarray) -> np.ndarray:
+        pulling = self.pulls != 0
+        return self.verdicts[pulling].likeness(signatures) @ self.pulls[pulling]
+
+    def with_verdicts(self, new: Verdicts) -> Self:
+        """The least pulls that satisfy all verdicts: one that is already met pulls nothing."""
+        replaced = (self.verdicts.likeness(new.signatures) > _SAME).any(axis=0)
+        verdicts = Verdicts.joined([self.verdicts[~replaced], new])
+        sign = np.where(verdicts.is_spike, 1.0, -1.0)
+        wanted = np.where(verdicts.is_spike, _ACCEPTED, _REJECTED) - verdicts.scores
+        most_wrong = np.sort(np.argsort(-sign * wanted, kind="stable")[:_MOST_VERDICTS])
+        verdicts, sign, wanted = verdicts[most_wrong], sign[most_wrong], wanted[most_wrong]
+        reach = np.ascontiguousarray(verdicts.likeness(verdicts.signatures).T)
+        # Bounded, so that two like waves with opposite verdicts do not pull without end.
+        limits = np.maximum(sign * wanted, 0) + _ACCEPTED - _REJECTED
+        pulls = np.zeros(len(wanted))
+        for _ in range(_ROUNDS):
+            for n in range(len(pulls)):
+                pull = sign[n] * min(max(sign[n] * (pulls[n] + wanted[n]), 0.0), limits[n])
+                if pull != pulls[n]:
+                    wanted -= (pull - pulls[n]) * reach[n]
+                    pulls[n] = pull
+        return type(self)(verdicts, pulls)
+
+    def to_parameters(self) -> Parameters:
+        return Parameters({}, {**vars(self.verdicts), "pulls": self.pulls})
+
+    @classmethod
+    def from_parameters(cls, parameters: Parameters) -> Self:
+        names = ("signatures", "scores", "is_spike", "pulls")
+        signatures, scores, is_spike, pulls = arrays = [parameters.arrays[name] for name in names]
+        count = min(pulls.size, _MOST_VERDICTS)
+        shapes = [(count, SIGNATURE), (count,), (count,), (count,)]
+        if [a.shape for a in arrays] != shapes or not all(np.isfinite(a).all() for a in arrays):
+            raise ValueError("its spike verdicts are inconsistent")
+        return cls(Verdicts(signatures, scores, is_spike.astype(bool)), pulls)

@@ -1,0 +1,118 @@
+"""Discharges and their look-alikes on a backdrop, sized against it, as a recorder shows them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from eegreview.detection.spikes.backdrops import Backdrop
+from eegreview.detection.spikes.geometry import seen_through
+from eegreview.detection.spikes.scalp import FILTERS, RATE, Scalp
+from eegreview.recording.electrodes import TEN_TWENTY
+from eegreview.recording.filters import apply_filters
+from eegreview.simulation import artifacts, discharges, variants
+from eegreview.simulation.activity import Activity, add_at
+from eegreview.simulation.waves import log_uniform
+
+_Make = Callable[[np.random.Generator, float], Activity]
+
+DISCHARGE_SIZES = (2.2, 12.0)
+"""The peak, in multiples of the background's RMS at its electrode."""
+# With how often each comes, and its sizes.
+LOOK_ALIKES: tuple[tuple[_Make, float, tuple[float, float]], ...] = (
+    (artifacts.blink, 1.0, (4, 25)),
+    (artifacts.eyelid_flutter, 0.5, (3, 10)),
+    (artifacts.eye_movement, 1.0, (3, 12)),
+    (lambda rng, rate: artifacts.muscle(rng, rate, log_uniform(rng, 0.15, 2)), 1.5, (4, 25)),
+    (artifacts.muscle_twitch, 1.5, (3, 20)),
+    (lambda rng, rate: artifacts.chewing(rng, rate, 3.0), 0.3, (5, 25)),
+    (artifacts.electrode_pop, 2.0, (4, 30)),
+    (lambda rng, rate: artifacts.movement(rng, rate, rng.uniform(0.5, 2)), 0.7, (5, 25)),
+    (lambda rng, rate: variants.alpha(rng, rate, rng.uniform(0.6, 3)), 0.7, (3, 8)),
+    (lambda rng, rate: variants.mu(rng, rate, rng.uniform(0.6, 3)), 0.8, (2.5, 7)),
+    (lambda rng, rate: variants.wicket(rng, rate, rng.uniform(0.5, 2)), 1.5, (3, 9)),
+    (lambda rng, rate: variants.spindle(rng, rate, rng.uniform(0.5, 2)), 0.8, (2.5, 7)),
+    (variants.vertex_wave, 1.5, (3, 12)),
+    (variants.k_complex, 1.0, (4, 15)),
+    (variants.occipital_transient, 0.8, (3, 9)),
+    (lambda rng, rate: variants.slowing(rng, rate, rng.uniform(1, 3)), 1.0, (3, 9)),
+)
+_ODDS = np.array([often for _, often, _ in LOOK_ALIKES]) / sum(each[1] for each in LOOK_ALIKES)
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    scalp: Scalp
+    peaks: list[tuple[int, np.ndarray]]
+    """The sample of each discharge's peak, and its field there, which is -1 at its maximum."""
+
+
+def stage_scene(rng: np.random.Generator, backdrop: Backdrop) -> Scene:
+    signals = backdrop.signals.copy()
+    count = signals.shape[1]
+    sizes = 1.48 * np.median(np.abs(signals[:, ::8]), axis=1)
+    sizes = 0.7 * sizes + 0.3 * np.median(sizes)
+    if rng.random() < 0.15:
+        heart = _shown(rng, artifacts.ecg_artifact(rng, RATE, count / RATE))
+        signals += _sized(heart, sizes, log_uniform(rng, 1.5, 7))
+    peaks = []
+    gap = log_uniform(rng, 1.6, 3.6)
+    time = rng.uniform(0.3, gap)
+    while time < count / RATE - 0.3:
+        if rng.random() < 0.62:
+            added = _add_discharges(rng, signals, sizes, round(time * RATE))
+            peaks += added
+            time = added[-1][0] / RATE
+        else:
+            make, _, (least, most) = LOOK_ALIKES[rng.choice(len(LOOK_ALIKES), p=_ODDS)]
+            activity = make(rng, RATE)
+            shown = _sized(_shown(rng, activity), sizes, log_uniform(rng, least, most))
+            add_at(signals, shown, round((time - activity.peaks[0]) * RATE))
+        time += gap * rng.uniform(0.6, 1.4)
+    scalp = Scalp.of(seen_through(backdrop.leads) @ _recorded(rng, signals), backdrop.leads)
+    return Scene(scalp, peaks)
+
+
+def _add_discharges(
+    rng: np.random.Generator, signals: np.ndarray, sizes: np.ndarray, sample: int
+) -> list[tuple[int, np.ndarray]]:
+    """One, or now and then a run."""
+    burst = rng.random() < 0.02
+    activity = (
+        discharges.spike_and_wave_burst(rng, RATE, rng.uniform(0.8, 2.5), rng.uniform(2, 4.5))
+        if burst
+        else discharges.random_discharge(rng, RATE)
+    )
+    offsets = [round(peak * RATE) for peak in activity.peaks]
+    shown = _shown(rng, activity)
+    field = shown[:, offsets[0]]
+    strongest = np.abs(field).argmax()
+    shown = shown * log_uniform(rng, *DISCHARGE_SIZES) * sizes[strongest] / abs(field[strongest])
+    repeats = 1 if burst or rng.random() < 0.9 else rng.integers(2, 5)
+    interval, peaks = log_uniform(rng, 0.35, 1.3) * RATE, []
+    for _ in range(repeats):
+        add_at(signals, shown * rng.uniform(0.8, 1.2), sample - offsets[0])
+        peaks += [(sample + offset - offsets[0], field / -field.min()) for offset in offsets]
+        sample += round(interval * rng.uniform(0.75, 1.25))
+    return peaks
+
+
+def _shown(rng: np.random.Generator, activity: Activity) -> np.ndarray:
+    """Real heads are no spheres: each electrode sees somewhat more or less than it should."""
+    shown = activity.on(TEN_TWENTY) * np.exp(rng.normal(0, rng.uniform(0.05, 0.25), (19, 1)))
+    return shown - shown.mean(axis=0)
+
+
+def _sized(shown: np.ndarray, sizes: np.ndarray, size: float) -> np.ndarray:
+    largest = np.abs(shown).max(axis=1)
+    return shown * size * sizes[largest.argmax()] / (largest.max() + 1e-9)
+
+
+def _recorded(rng: np.random.Generator, signals: np.ndarray) -> np.ndarray:
+    """Through an amplifier's own filters, which may distort, and then those of detection."""
+    frequency = np.fft.rfftfreq(signals.shape[1], 1 / RATE) + 1e-9
+    response = 1 / (1 + log_uniform(rng, 0.1, 2.0) / (1j * frequency))
+    if rng.random() < 0.3:
+        response /= 1 + (frequency / rng.uniform(25, 50)) ** 8
+    spectrum = np.fft.rfft(signals) * response.astype(np.complex64)
+    return apply_filters(np.fft.irfft(spectrum), RATE, FILTERS, (FILTERS.margin, FILTERS.margin))

@@ -1,45 +1,128 @@
-"""Labelled examples from the tables that lie beside recordings."""
+"""Labelled examples from the tables beside recordings, and from the review store."""
 
-import csv
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from eegreview.detection.examples import Example, Label, Truth
 from eegreview.errors import EegReviewError
 from eegreview.recording.opening import find_recordings, open_recording
+from eegreview.review.labels import labels_of
+from eegreview.review.log import Log
+from eegreview.review.patients import patients, reviewed
+from eegreview.review.store import open_store
+from eegreview.spans import uncovered
+from eegreview.training.label_tables import labels_in, tables_beside
+
+_OPPOSITES = {Truth.SEIZURE: Truth.NO_SEIZURE, Truth.SPIKE: Truth.NO_SPIKE}
+_OPPOSITES |= {denial: truth for truth, denial in _OPPOSITES.items()}
+_SAME_PEAK = 0.35
 
 
 def examples_from(paths: Iterable[Path]) -> list[Example]:
-    """One example for each labelled recording under `paths`."""
+    """One for each labelled recording under `paths`, in an order that they do not affect."""
     paths = list(paths)
-    files = [file for file in find_recordings(paths) if _table(file, "events").is_file()]
-    rows = {file: _rows(_table(file, "events")) for file in files}
-    patients = {_person(f) for f in files if any(r[0].startswith("sz") for r in rows[f])}
-    examples = []
-    for file in files:
-        labels = []
-        for kind, onset, duration in rows[file]:
-            truths = {"sz": [Truth.SEIZURE], "spike": [Truth.SPIKE], "bckg": [Truth.NO_SEIZURE]}[
-                kind
-            ]
-            if kind == "bckg" and _person(file) not in patients:
-                truths.append(Truth.NO_SPIKE)
-            labels += [Label(truth, onset, duration) for truth in truths]
-        examples.append(Example(open_recording(file), _person(file), tuple(labels)))
+    if missing := next((path for path in paths if not path.exists()), None):
+        raise EegReviewError(f"{missing}: no such file or folder")
+    files = sorted(find_recordings(paths), key=lambda file: (file.name, file.parts))
+    store = open_store()
+    logs, grouped = {log.fingerprint: log for log in reviewed(store)}, patients(store)
+    people, examples = _people(files), []
+    for example in _with_spike_free_controls(list(_from_tables(people, unlabelled=bool(logs)))):
+        if logs or grouped:
+            fingerprint = example.recording.fingerprint
+            example = replace(example, person=grouped.get(fingerprint, example.person))
+            if fingerprint in logs:
+                example = _with_review(example, logs[fingerprint])
+        if example.labels:
+            examples.append(example)
     if not examples:
-        raise EegReviewError(f"{', '.join(map(str, paths))}: no labelled recording")
+        raise EegReviewError(
+            f"{', '.join(map(str, paths))}: no labelled recording: none has been reviewed, or has "
+            "a <name>_events.tsv or <name>_spikes.tsv beside it that detect did not write"
+        )
     return examples
 
 
-def _person(file: Path) -> str:
-    return file.stem.split("_")[0]
+def _people(files: Sequence[Path]) -> dict[Path, str]:
+    """The name up to the first `_`. Every BIDS tree has a `sub-01`, so there the tree counts."""
+    places = {}
+    for file in files:
+        name = file.stem.split("_")[0]
+        folders = file.absolute().parents if name.startswith("sub-") else ()
+        places[file] = name, next((each.parent for each in folders if each.name == name), None)
+    trees = Counter(name for name, _ in set(places.values()))
+    return {
+        file: f"{tree.name}/{name}" if tree and trees[name] > 1 else name
+        for file, (name, tree) in places.items()
+    }
 
 
-def _table(file: Path, kind: str) -> Path:
-    return file.with_name(f"{file.stem}_{kind}.tsv")
+def _from_tables(people: dict[Path, str], unlabelled: bool) -> Iterator[Example]:
+    for file, person in people.items():
+        tables = tables_beside(file)
+        if not tables and not unlabelled:
+            continue
+        try:
+            recording = open_recording(file)
+        except EegReviewError:
+            if tables:
+                raise
+            continue
+        labels = (
+            each for kind, path in tables.items() for each in labels_in(path, kind, recording)
+        )
+        yield Example(recording, person, tuple(labels))
 
 
-def _rows(table: Path) -> list[tuple[str, float, float]]:
-    with table.open(encoding="utf-8-sig", newline="") as stream:
-        rows = csv.DictReader(stream, delimiter="\t")
-        return [(r["eventType"], float(r["onset"]), float(r["duration"])) for r in rows]
+def _with_spike_free_controls(examples: Sequence[Example]) -> Iterator[Example]:
+    """Who marks seizures passes over spikes, so `bckg` may hold some: not so in a control.
+
+    SzCORE trees hold patients only, whether a seizure was caught or not.
+    """
+    seizing = {example.person for example in examples if example.labelled(Truth.SEIZURE)}
+    for example in examples:
+        if example.person in seizing or example.recording.name.startswith("sub-"):
+            yield example
+            continue
+        stated = [*example.labelled(Truth.SPIKE), *example.labelled(Truth.NO_SPIKE)]
+        free = [
+            part
+            for label in example.labelled(Truth.NO_SEIZURE)
+            if not label.corrected
+            for part in _without(replace(label, truth=Truth.NO_SPIKE), stated)
+        ]
+        yield replace(example, labels=(*example.labels, *free))
+
+
+def _with_review(example: Example, log: Log) -> Example:
+    """Where both speak, the reviewer's decision replaces the table's."""
+    decided = labels_of(log)
+    kept = []
+    for label in example.labels:
+        rivals = [each for each in decided if each.truth in (label.truth, _OPPOSITES[label.truth])]
+        if label.truth is Truth.SEIZURE and _overlapping(label, rivals, Truth.SEIZURE):
+            continue
+        kept += _without(label, rivals)
+    return replace(example, labels=(*kept, *decided))
+
+
+def _overlapping(label: Label, others: Sequence[Label], truth: Truth) -> bool:
+    end = label.onset + label.duration
+    return any(
+        other.truth is truth and other.onset < end and other.onset + other.duration > label.onset
+        for other in others
+    )
+
+
+def _without(label: Label, others: Sequence[Label]) -> list[Label]:
+    spans = []
+    for other in others:
+        berth = _SAME_PEAK if other.truth is Truth.SPIKE else 0.0
+        spans.append((other.onset - berth, other.onset + other.duration + berth))
+    if label.truth is Truth.SPIKE:
+        peak = label.onset + label.duration / 2
+        return [] if any(start <= peak <= end for start, end in spans) else [label]
+    parts = uncovered(spans, label.onset, label.onset + label.duration)
+    return [replace(label, onset=start, duration=end - start) for start, end in parts]

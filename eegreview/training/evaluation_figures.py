@@ -1,0 +1,141 @@
+"""Outcomes as figures. Only labelled time counts; a figure that it cannot give is None."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from statistics import fmean
+from typing import Any
+
+from timescoring.annotations import Annotation
+from timescoring.scoring import EventScoring, SampleScoring
+
+from eegreview.detection.examples import Example, Truth
+from eegreview.spans import Span, clipped, covered_seconds, merged, uncovered
+from eegreview.training.evaluation import Outcome
+
+SPIKE_TOLERANCE = 0.35
+"""Seconds between a mark and a peak that finds it."""
+_RATE = 10
+_DAY = 86_400
+
+Tally = Counter[str]
+
+
+def figures_of(outcomes: Sequence[Outcome]) -> dict[str, Any]:
+    """As `evaluate --json` prints them."""
+    tallies: dict[str, Tally] = defaultdict(Counter)
+    for outcome in outcomes:
+        tallies[outcome.example.person].update(_tally(outcome))
+    patients = [tally for tally in tallies.values() if tally["seizures"]]
+    others = [tally for tally in tallies.values() if not tally["seizures"]]
+    total = _summed(tallies.values())
+    by_patient = [tally["found"] / tally["seizures"] for tally in patients]
+    return {
+        "recordings": len(outcomes),
+        "people": len(tallies),
+        "not_run": [outcome.refusal for outcome in outcomes if outcome.refusal],
+        **_plain(total),
+        "sensitivity_by_patient": round(fmean(by_patient), 3) if patients else None,
+        "patients_background": _clips(_summed(patients)),
+        "others_background": _clips(_summed(others)),
+        "event": _szcore(total, "event"),
+        "per_second": _szcore(total, "second"),
+        "per_patient": {
+            person: _plain(tally) | {"event": _szcore(tally, "event")}
+            for person, tally in sorted(tallies.items())
+        },
+    }
+
+
+def _tally(outcome: Outcome) -> dict[str, float]:
+    example, alarms, peaks = outcome.example, outcome.alarms, outcome.peaks
+    seizures = example.spans(Truth.SEIZURE)
+    # Where detection did not run, its silence is no merit.
+    background = [] if outcome.refusal else _recorded(example, Truth.NO_SEIZURE, seizures)
+    spike_free = [] if outcome.refusal else _recorded(example, Truth.NO_SPIKE, [])
+    marks = [(start + end) / 2 for start, end in example.spans(Truth.SPIKE)]
+    flagged = sum(covered_seconds(alarms, *span) for span in background)
+    is_clip = bool(background) and not seizures
+    return {
+        "seizures": len(seizures),
+        "found": sum(any(a < end and b > start for a, b in alarms) for start, end in seizures),
+        "seizure seconds": _seconds(merged(seizures)),
+        "seizure flagged": sum(covered_seconds(alarms, *span) for span in merged(seizures)),
+        "background seconds": _seconds(background),
+        "background flagged": flagged,
+        "clips": is_clip,
+        "clips alarmed": is_clip and flagged > 0,
+        "marks": len(marks),
+        "marks found": sum(any(abs(p - m) <= SPIKE_TOLERANCE for p in peaks) for m in marks),
+        "spike-free seconds": _seconds(spike_free),
+        "false spikes": sum(start <= p < end for start, end in spike_free for p in peaks),
+        **_szcore_counts(merged(seizures), background, alarms),
+    }
+
+
+def _recorded(example: Example, truth: Truth, but: list[Span]) -> list[Span]:
+    parts = (part for span in merged(example.spans(truth)) for part in uncovered(but, *span))
+    return [piece for part in parts for piece in clipped(example.recording.segments, *part)]
+
+
+def _szcore_counts(seizures: list[Span], background: list[Span], alarms: list[Span]) -> dict:
+    labelled = merged([*seizures, *background])
+    if not labelled:
+        return {}
+    length = max(round(labelled[-1][1] * _RATE), _RATE)
+    judged = merged(part for span in labelled for part in clipped(alarms, *span))
+    truth, marked = (Annotation(spans, _RATE, length) for spans in (seizures, judged))
+    counts = {}
+    for rule, scoring in (("event", EventScoring), ("second", SampleScoring)):
+        scored = scoring(truth, marked)
+        counts |= {f"{rule} {name}": int(getattr(scored, name)) for name in ("refTrue", "tp", "fp")}
+    return counts
+
+
+def _plain(tally: Tally) -> dict[str, Any]:
+    return {
+        "seizures": tally["seizures"],
+        "seizures_found": tally["found"],
+        "seizure_time_flagged": _ratio(tally["seizure flagged"], tally["seizure seconds"]),
+        "background_seconds": round(tally["background seconds"], 1),
+        "background_time_flagged": _ratio(tally["background flagged"], tally["background seconds"]),
+        **{f"background_{name}": count for name, count in _clips(tally).items()},
+        "spike_marks": tally["marks"],
+        "spike_marks_found": tally["marks found"],
+        "spike_free_seconds": round(tally["spike-free seconds"], 1),
+        "spikes_per_background_minute": _ratio(
+            60 * tally["false spikes"], tally["spike-free seconds"]
+        ),
+    }
+
+
+def _clips(tally: Tally) -> dict[str, int]:
+    return {"clips": int(tally["clips"]), "clips_alarmed": int(tally["clips alarmed"])}
+
+
+def _szcore(tally: Tally, rule: str) -> dict[str, float | None]:
+    true, hits, false = (tally[f"{rule} {name}"] for name in ("refTrue", "tp", "fp"))
+    seconds = tally["seizure seconds"] + tally["background seconds"]
+    return {
+        "reference": true,
+        "true_positives": hits,
+        "false_positives": false,
+        "sensitivity": _ratio(hits, true),
+        "precision": _ratio(hits, hits + false),
+        "f1": _ratio(2 * hits, true + hits + false),
+        "false_positives_per_day": _ratio(false * _DAY, seconds),
+    }
+
+
+def _summed(tallies: Iterable[Tally]) -> Tally:
+    total: Tally = Counter()
+    for tally in tallies:
+        total.update(tally)
+    return total
+
+
+def _seconds(spans: Iterable[Span]) -> float:
+    return sum(end - start for start, end in spans)
+
+
+def _ratio(part: float, whole: float) -> float | None:
+    return round(part / whole, 3) if whole else None

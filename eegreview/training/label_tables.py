@@ -1,0 +1,86 @@
+"""The tables of labels that lie beside a recording, plainly or in a SzCORE/BIDS tree."""
+
+import json
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from eegreview.detection.events import ARTIFACT, NORMAL, SEIZURE, SPIKE, Event
+from eegreview.detection.examples import Label, Truth
+from eegreview.errors import EegReviewError
+from eegreview.recording.recording import Recording
+from eegreview.review.items import CONFIRMED, REJECTED
+from eegreview.review.tables import BACKGROUND, Table, read_table
+from eegreview.spans import uncovered
+
+_LARGEST_SIDECAR = 2**20
+_SPIKE_BERTH = 0.5  # seconds to each side of a mark that are not free of spikes
+_OVERHANG = 1.0  # seconds by which a rounded onset may lie outside the recording
+_TRUTHS = {SEIZURE: (Truth.SEIZURE, Truth.NO_SEIZURE), SPIKE: (Truth.SPIKE, Truth.NO_SPIKE)}
+
+
+def tables_beside(file: Path) -> dict[str, Path]:
+    """By the kind of event that each is about. A model's proposals are left out."""
+    tables = {}
+    # BIDS calls the recording <name>_eeg.edf, and its table <name>_events.tsv.
+    for name in (file.stem.removesuffix("_eeg"), file.stem):
+        if not _marks_proposals(file.parent / f"{name}_events.json"):
+            for kind, ending in ((SEIZURE, "events"), (SPIKE, "spikes")):
+                if (table := file.parent / f"{name}_{ending}.tsv").is_file():
+                    tables[kind] = table
+    return tables
+
+
+def labels_in(path: Path, about: str, recording: Recording) -> list[Label]:
+    """`bckg` denies what the table is `about`; so does uncovered time, in a full SzCORE table."""
+    table = read_table(path, recording, kind=SPIKE if about == SPIKE else None)
+    labels = []
+    for item in table.items:
+        event = item.event
+        if event.end < -_OVERHANG or event.onset > recording.span + _OVERHANG:
+            raise EegReviewError(
+                f"{path}: an event at {event.onset:g} s lies outside {recording.path.name}, "
+                f"which lasts {recording.span:g} s"
+            )
+        if item.state == REJECTED and event.kind in _TRUTHS:
+            labels.append(_label(_TRUTHS[event.kind][1], event, recording, corrected=True))
+        elif item.state == CONFIRMED:
+            labels += [_label(truth, event, recording) for truth in _truths(event, about)]
+    return [*labels, *_implied(table, about, recording)]
+
+
+def _truths(event: Event, about: str) -> tuple[Truth, ...]:
+    if event.kind in _TRUTHS:
+        return _TRUTHS[event.kind][:1]
+    if event.kind in (ARTIFACT, NORMAL):
+        return (Truth.NO_SEIZURE, Truth.NO_SPIKE) if event.duration >= 1 else (Truth.NO_SPIKE,)
+    return _TRUTHS[about][1:] if event.kind == BACKGROUND else ()
+
+
+def _label(truth: Truth, event: Event, recording: Recording, corrected: bool = False) -> Label:
+    start, end = event.onset, event.end
+    if truth is not Truth.SPIKE:
+        start, end = (min(max(time, 0.0), recording.span) for time in (start, end))
+    return Label(truth, start, end - start, event.channels, corrected)
+
+
+def _implied(table: Table, about: str, recording: Recording) -> Iterator[Label]:
+    """A table that lists its background means no more than it lists."""
+    if table.exhaustive and all(event.kind != BACKGROUND for event in table.events):
+        berth = _SPIKE_BERTH if about == SPIKE else 0.0
+        events = [item.event for item in table.items if about == SPIKE or item.event.kind != SPIKE]
+        listed = [(event.onset - berth, event.end + berth) for event in events]
+        read = min(table.recording_duration or recording.span, recording.span)
+        for start, end in uncovered(listed, 0.0, read):
+            yield Label(_TRUTHS[about][1], start, end - start)
+
+
+def _marks_proposals(sidecar: Path) -> bool:
+    """All but a BIDS description of the columns does: a damaged one may be `detect`'s too."""
+    if not sidecar.exists():
+        return False
+    with suppress(OSError, RecursionError, ValueError), sidecar.open("rb") as stream:
+        document = json.loads(stream.read(_LARGEST_SIDECAR))
+        if isinstance(document, dict) and "model" not in document:
+            return not any(isinstance(value, dict) for value in document.values())
+    return True

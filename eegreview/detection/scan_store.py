@@ -27,8 +27,8 @@ _FAILURES = (EegReviewError, OSError, LookupError, TypeError, ValueError)
 
 def scan_key(recording: Recording, model_digest: str) -> str:
     """Differs wherever the results could."""
-    parts = FORMAT_VERSION, __version__, recording.fingerprint, recording.overrides_digest
-    return hashlib.sha256(repr((*parts, model_digest)).encode()).hexdigest()[:32]
+    parts = FORMAT_VERSION, __version__, recording.cache_key, model_digest
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
 
 
 class ScanStore:

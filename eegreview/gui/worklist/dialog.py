@@ -91,6 +91,7 @@ class WorklistDialog(Dialog):
         self.search.clear()
         self.runner.set_folder(folder.absolute())
         self.view.setFocus()
+        self._follow()
 
     def accept(self) -> None:
         """Opens the selected recording."""

@@ -10,8 +10,8 @@ from PySide6.QtGui import QColor, QFont
 from eegreview.archive.worklist import Entry, Scan
 from eegreview.gui.text import plain_tip
 from eegreview.gui.theme import Theme
+from eegreview.recording.clock import elapsed_text
 from eegreview.recording.text import one_line
-from eegreview.review.wording import elapsed
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -109,7 +109,7 @@ def cells_of(entry: Entry, folder: Path) -> list[Cell]:
         Cell(name, name.casefold(), tip=str(entry.path)),
         Cell(one_line(entry.patient), entry.patient.casefold(), tip=entry.patient),
         Cell(recorded, recorded),
-        Cell("" if entry.span is None else elapsed(entry.span), float(entry.span or 0)),
+        Cell("" if entry.span is None else elapsed_text(entry.span), float(entry.span or 0)),
         _count(entry, entry.seizures, "seizure"),
         _count(entry, entry.spikes, "spike"),
         _count(entry, entry.pending, "text"),

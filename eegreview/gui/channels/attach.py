@@ -1,0 +1,69 @@
+"""Joins this part to the window."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from eegreview.gui.status_bar import flat_button
+from eegreview.progress import Progress
+from eegreview.recording.labels import is_unknown
+from eegreview.recording.recording import Recording
+
+if TYPE_CHECKING:
+    from eegreview.gui.main_window import MainWindow
+    from eegreview.recording.overrides import Overrides
+
+
+def attach(window: "MainWindow") -> None:
+    window.add_menu_item("File", "Units, Labels and Details…", partial(_show_dialog, window))
+    reminder = flat_button("")
+    reminder.setObjectName("channels-reminder")
+    reminder.clicked.connect(lambda: _show_dialog(window))
+    window.add_indicator(reminder)
+
+    def follow() -> None:
+        reminder.setText(_reminder_text(window.reading.recording))
+        reminder.setVisible(bool(reminder.text()))
+
+    window.reading.recording_changed.connect(follow)
+    window.reading.channels_changed.connect(follow)
+    follow()
+
+
+def _reminder_text(recording: Recording | None) -> str:
+    """It outlasts the banner: a wrong unit makes every amplitude wrong until it is set."""
+    channels = recording.channels if recording else ()
+    if any(channel.doubt and not channel.bad for channel in channels):
+        return "⚠ Check units…"
+    named = sum(channel.electrode is not None for channel in channels)
+    return "Name electrodes…" if sum(map(is_unknown, channels)) > named else ""
+
+
+def _show_dialog(window: "MainWindow") -> None:
+    from eegreview.gui.channels.dialog import ChannelsDialog
+
+    if recording := window.reading.recording:
+        dialog = ChannelsDialog(window, recording, window.theme.colours)
+        dialog.chosen.connect(partial(_apply, window, recording))
+        window.reading.closing.connect(dialog.reject)
+        dialog.open()
+
+
+def _apply(window: "MainWindow", recording: Recording, overrides: "Overrides") -> None:
+    def show(changed: Recording) -> None:
+        if overrides.code_page != recording.code_page:
+            window.open_path(recording.path)
+            return
+        from eegreview.recording.montages import AS_RECORDED, opening_montage, standard_montages
+
+        had_electrodes = any(channel.electrode for channel in recording.channels)
+        window.reading.replace_recording(changed)
+        if not had_electrodes and window.reading.montage == AS_RECORDED:
+            window.reading.set_montage(opening_montage(changed, standard_montages()[0]))
+
+    window.jobs.run("channels", partial(_remember, recording, overrides), show)
+
+
+def _remember(recording: Recording, overrides: "Overrides", progress: Progress) -> Recording:
+    from eegreview.recording.overrides import remember_overrides
+
+    return remember_overrides(recording, overrides)

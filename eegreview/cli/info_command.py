@@ -49,7 +49,7 @@ def _document(recording: Recording) -> dict[str, Any]:
 def _lines(recording: Recording) -> Iterator[str]:
     yield f"{recording.path}"
     yield f"Format   {recording.format}"
-    yield f"Start    {_start(recording)}"
+    yield f"Start    {recording.start_text or 'not given'}"
     yield f"Span     {_elapsed(recording.span)} ({recording.span:.10g} s)"
     yield from _section("Notes", recording.all_notes, None)
     width = max(len(channel.label) for channel in recording.channels)
@@ -72,14 +72,6 @@ def _section(title: str, rows: list[str], most: int | None) -> Iterator[str]:
         yield from ("", f"{title} ({len(rows)})", *(f"  {row}" for row in rows[:most]))
     if most and len(rows) > most:
         yield f"  and {len(rows) - most} more: --json lists them all"
-
-
-def _start(recording: Recording) -> str:
-    if recording.start is None:
-        return "not given"
-    if recording.date_known:
-        return recording.start.isoformat(" ")
-    return f"{recording.start.time().isoformat()}, date not given"
 
 
 def _meaning(channel: Channel) -> str:

@@ -23,6 +23,8 @@ class Channel:
     """Marked by the reader: it leaves the average reference and detection."""
     resolution: float = 0.0
     """The step between stored values, as read; 0 where they are not whole numbers."""
+    typical: float = 0.0
+    """Its median deviation as read, in a few short stretches; 0 if flat or not looked at."""
     doubt: str = ""
     """Why its amplitudes may be wrong, until the user sets the unit."""
     chosen_unit: str = ""

@@ -67,6 +67,7 @@ def _western_score(text: str) -> float:
 
 def _cyrillic_score(text: str) -> float:
     words = [word for word in re.findall(r"\w+", text) if re.fullmatch("[А-яЁё]+", word)]
+    words = words if any(len(word) > 2 for word in words) else []
     return sum(len(w) * (0.55 if w.isupper() else 0.8) for w in words if _has_usual_case(w))
 
 

@@ -40,6 +40,10 @@ def fingerprint_of(
     return state.hexdigest()
 
 
+def covers_every_sample(rates: Sequence[float], segments: Sequence[Span]) -> bool:
+    return sum(end - begin for begin, end in segments) * sum(rates) <= _SAMPLES
+
+
 def _windows(total: int, share: float) -> list[tuple[int, int]]:
     """Evenly spread, from the first sample to the last."""
     if share >= 1 or total <= _WINDOWS:

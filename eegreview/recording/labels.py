@@ -47,8 +47,8 @@ def channel_from_label(label: str, rate: float, unit: str = "uV", kind: Kind = "
         if kind != "other" and not unit.strip():
             doubt = "the file gives no unit, so µV is assumed"
             return Channel(label, rate, unit, kind, electrode, reference, doubt=doubt)
-        problem = f"the unit “{unit}” is no known voltage" if unit else "the file gives no unit"
-        doubt = f"{problem}, so the values are not taken as µV"
+        problem = f"“{unit}” is no known voltage" if unit else "the file gives no unit"
+        doubt = f"{problem}, so it is not read as µV"
     return Channel(label, rate, unit, "other", None, reference, is_voltage=False, doubt=doubt)
 
 
@@ -65,6 +65,13 @@ def parse_label(label: str) -> tuple[Kind | None, str | None, str]:
         return "eeg", electrode, reference
     is_eeg = upper.startswith("EEG") or _OFF_THE_GRID.fullmatch(first)
     return "eeg" if is_eeg else None, None, reference
+
+
+def is_unknown(channel: Channel) -> bool:
+    """Whether it may be an electrode that only the user can name."""
+    if channel.electrode or channel.chosen_label or not channel.is_voltage:
+        return False
+    return channel.kind == "eeg" or (channel.kind == "other" and not parse_label(channel.label)[0])
 
 
 def reference_named(name: str) -> str:

@@ -69,8 +69,15 @@ def apply_overrides(recording: Recording, overrides: Overrides) -> Recording:
         if unit:
             factors[index] = VOLTAGE_UNITS[unit] / (microvolts_in(channel.unit) or 1.0)
         corrected = _corrected(channel, unit, label) if unit or label else channel
-        resolution = float(channel.resolution * factors[index])
-        channels.append(replace(corrected, bad=index in overrides.bad, resolution=resolution))
+        factor = float(factors[index])
+        channels.append(
+            replace(
+                corrected,
+                bad=index in overrides.bad,
+                resolution=channel.resolution * factor,
+                typical=channel.typical * factor,
+            )
+        )
     source = _RescaledSource(original.source, factors) if overrides.units else original.source
     return replace(original, channels=tuple(channels), source=source, original=original)
 
@@ -149,7 +156,7 @@ def _corrected(channel: Channel, unit: str, label: str) -> Channel:
 
 
 def _own_file(recording: Recording) -> Path:
-    return home_dir("channels") / f"{(recording.original or recording).fingerprint}.json"
+    return home_dir("channels") / f"{recording.fingerprint}.json"
 
 
 def _layout_file(recording: Recording) -> Path:

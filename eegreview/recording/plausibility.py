@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from eegreview.recording.channels import Channel
+from eegreview.recording.labels import is_unknown
 from eegreview.recording.recording import Recording
 from eegreview.recording.text import listed
 from eegreview.recording.units import VOLTAGE_UNITS, microvolts_in
@@ -21,15 +22,20 @@ def with_amplitudes_checked(recording: Recording) -> Recording:
     """Looks at five short stretches, and gives each implausible channel a doubt."""
     sizes, incomplete = _probe(recording)
     channels = list(recording.channels)
-    scalp = [size for index, size in sizes.items() if channels[index].kind == "eeg"]
+    presumed = {index for index in sizes if channels[index].kind == "eeg"} or {
+        index for index in sizes if is_unknown(channels[index])
+    }
+    scalp = [sizes[index] for index in presumed]
     all_large = bool(scalp) and np.median(scalp) > _PLAUSIBLE["eeg"][1]
     for index, size in sizes.items():
         channel = channels[index]
-        low, high = _PLAUSIBLE[channel.kind]
+        # Where no label is known, the unnamed channels are most likely the EEG.
+        kind = "eeg" if index in presumed else channel.kind
+        low, high = _PLAUSIBLE.get(kind, (0, np.inf))
         # One loose electrode is large too, and needs no other unit.
         too_large = size > high and (all_large or (microvolts_in(channel.unit) or 1) > 1)
-        if too_large or size < low:
-            channels[index] = replace(channel, doubt=_doubt(channel, size))
+        doubt = _doubt(channel, size) if too_large or size < low else channel.doubt
+        channels[index] = replace(channel, typical=size, doubt=doubt)
     notes = recording.notes
     if incomplete:
         notes += (f"{listed(incomplete)}: some samples are not numbers, and count as missing.",)
@@ -40,8 +46,7 @@ def _probe(recording: Recording) -> tuple[dict[int, float], list[str]]:
     """The typical size of each channel that is not flat, and the labels of those with NaN."""
     by_rate: dict[float, list[int]] = {}
     for index, channel in enumerate(recording.channels):
-        if channel.is_voltage and channel.kind in _PLAUSIBLE:
-            by_rate.setdefault(channel.rate, []).append(index)
+        by_rate.setdefault(channel.rate, []).append(index)
     seconds = sum(end - start for start, end in recording.segments)
     sizes, incomplete = {}, []
     for rate, indices in by_rate.items():

@@ -4,6 +4,7 @@ import hashlib
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
@@ -17,6 +18,7 @@ from eegreview.errors import EegReviewError
 from eegreview.progress import Progress, no_progress
 from eegreview.recording.annotations import Annotation, LazyAnnotations
 from eegreview.recording.channels import Channel
+from eegreview.recording.fingerprint import covers_every_sample
 from eegreview.recording.limits import MAX_READ_SAMPLES, MAX_SAMPLES_OUTSIDE
 from eegreview.recording.text import listed
 from eegreview.spans import Span
@@ -72,6 +74,15 @@ class Recording:
         return self.segments[-1][1] if self.segments else 0.0
 
     @property
+    def start_text(self) -> str:
+        """Without a date that is only a placeholder; "" if there is no start."""
+        if self.start is None:
+            return ""
+        if self.date_known:
+            return self.start.isoformat(" ")
+        return f"{self.start.time().isoformat()}, date not given"
+
+    @property
     def gaps(self) -> list[Span]:
         return [(before[1], after[0]) for before, after in pairwise(self.segments)]
 
@@ -87,6 +98,20 @@ class Recording:
             for c in self.channels
         ]
         return hashlib.sha256(repr(meaning).encode()).hexdigest()[:12]
+
+    @cached_property
+    def cache_key(self) -> str:
+        """For results that depend on every sample.
+
+        Two long files can share a fingerprint if one was edited in a few places, so their times
+        of modification count too.
+        """
+        modified = []
+        if not covers_every_sample([channel.rate for channel in self.channels], self.segments):
+            with suppress(OSError):
+                modified = [file.stat().st_mtime_ns for file in self.files]
+        parts = self.fingerprint, self.overrides_digest, modified
+        return hashlib.sha256(repr(parts).encode()).hexdigest()
 
     @property
     def annotations_loaded(self) -> bool:
@@ -106,6 +131,8 @@ class Recording:
             if channel.doubt:
                 doubted.setdefault(channel.doubt, []).append(channel.label)
         doubts = [f"{listed(labels)}: {doubt}." for doubt, labels in doubted.items()]
+        if mapped := [f"{c.label} as {c.chosen_label}" for c in self.channels if c.chosen_label]:
+            doubts.append(f"Labels are read as you mapped them: {listed(mapped)}.")
         late = self.annotations.notes if isinstance(self.annotations, LazyAnnotations) else ()
         return list(dict.fromkeys([*doubts, *self.notes, *late]))
 

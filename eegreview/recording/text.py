@@ -40,7 +40,9 @@ class TextDecoder:
         code_page = self.code_page or "cp1252"
         if legacy and self.code_page is None:
             code_page = likeliest_code_page(legacy)
-            self.guessed.append(code_page)
+            # A lone µ or ° is no guess worth telling of.
+            if not all(piece.translate(None, b"\xb5\xb0").isascii() for piece in legacy):
+                self.guessed.append(code_page)
         return [texts[piece] or piece.decode(code_page, "replace") for piece in pieces]
 
     def fields(self, fields: Sequence[bytes]) -> list[str]:
@@ -70,7 +72,9 @@ def one_line(text: str) -> str:
 
 def listed(names: Sequence[str], most: int = 4) -> str:
     """`a, b, c, d and 3 more`."""
-    shown = ", ".join(one_line(name) or "(no label)" for name in names[:most])
+    shown = ", ".join(
+        one_line(name) if any(map(str.isalnum, name)) else f"“{name}”" for name in names[:most]
+    )
     return f"{shown} and {len(names) - most} more" if len(names) > most else shown
 
 

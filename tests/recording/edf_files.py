@@ -13,7 +13,7 @@ HEADER = {
     "reserved": (None, 44),
     "records": (None, 8),
     "record_seconds": (1, 8),
-    "signals": (None, 4),
+    "signal_count": (None, 4),
 }
 
 
@@ -58,7 +58,7 @@ def write_test_edf(path, signals=None, *, stamps=None, texts=None, bdf=False, **
         "header_bytes": 256 * (len(rows) + 1),
         "reserved": reserved,
         "records": records,
-        "signals": len(rows),
+        "signal_count": len(rows),
         **header,
     }
     fields = [(given.get(name, default), size) for name, (default, size) in HEADER.items()]

@@ -180,7 +180,7 @@ def _start(
         notes.append(f"The start time {time_text!a} cannot be read, so there are no clock times.")
         return None, False
     if not re.fullmatch(r"\d\d\.\d\d\.\d\d", time_text):
-        notes.append(f"The start time is written {time_text!a}, and was read as {clock}.")
+        notes.append(f"The start time is not written as EDF asks; it was read as {clock}.")
     day = full or short
     if day is None:
         notes.append(f"The start date {date_text!a} cannot be read; only the time of day is known.")

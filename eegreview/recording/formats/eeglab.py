@@ -1,6 +1,5 @@
 """EEGLAB: a MATLAB file `.set`, with the samples inside it or in `.fdt`."""
 
-import warnings
 from pathlib import Path
 from typing import Any
 
@@ -9,28 +8,29 @@ import numpy as np
 from eegreview.errors import EegReviewError
 from eegreview.recording.annotations import Annotation
 from eegreview.recording.formats.contents import Contents, Signal, epoched
-from eegreview.recording.formats.files import required
-from eegreview.recording.formats.matlab import read_variables
+from eegreview.recording.formats.files import DataFile, required
+from eegreview.recording.formats.matlab import ArrayInFile, read_variables
 from eegreview.recording.formats.stored import InMemory, Stored, plain_table
 from eegreview.recording.formats.timeline import Timeline, timeline_of
 from eegreview.recording.limits import check_channel_count, check_rate
 from eegreview.recording.text import TextDecoder
 
 _FIELDS = ["EEG", "nbchan", "srate", "pnts", "trials", "data", "chanlocs", "event", "subject"]
+_FIELDS += ["labels", "type", "latency", "duration"]
 
 
 def read(path: Path, decoder: TextDecoder) -> Contents:
-    with warnings.catch_warnings(action="ignore"):
-        variables = read_variables(path, _FIELDS)
+    file = DataFile(path)
+    variables = read_variables(file, _FIELDS, decoder)
     eeg = variables.get("EEG", variables)
     if not isinstance(eeg, dict) or not {"nbchan", "srate", "data"} <= set(eeg):
         raise EegReviewError(f"{path}: is a MATLAB file but no EEGLAB dataset; export it as EDF")
-    check_channel_count(path, count := int(eeg["nbchan"]))
-    check_rate(path, rate := float(eeg["srate"]))
+    check_channel_count(path, count := int(_number(eeg["nbchan"])))
+    check_rate(path, rate := _number(eeg["srate"]))
     if _number(eeg.get("trials")) > 1:
         raise epoched(path)
     notes: list[str] = []
-    data, stored, samples = _samples(path, eeg, count, notes)
+    data, stored, samples = _samples(file, eeg, count, notes)
     events = [
         ((_number(at) - 1) / rate, _number(length) / rate, _text(kind))
         for at, length, kind in _rows(eeg.get("event"), "latency", "duration", "type")
@@ -56,8 +56,14 @@ def read(path: Path, decoder: TextDecoder) -> Contents:
 
 
 def _samples(
-    path: Path, eeg: dict[str, Any], count: int, notes: list[str]
+    file: DataFile, eeg: dict[str, Any], count: int, notes: list[str]
 ) -> tuple[Path | None, Stored, int]:
+    path = file.path
+    if isinstance(array := eeg["data"], ArrayInFile):
+        rest = file.size - array.offset - array.size
+        return None, *plain_table(
+            path, count, array.dtype, notes, offset=array.offset, trailer=rest
+        )
     if not isinstance(eeg["data"], str):
         table = np.asarray(eeg["data"]).reshape(count, -1)
         if table.dtype.kind not in "iuf":

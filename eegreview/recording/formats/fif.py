@@ -1,5 +1,6 @@
 """FIF, through MNE."""
 
+import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
@@ -9,10 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from eegreview.errors import EegReviewError
 from eegreview.recording.annotations import Annotation
 from eegreview.recording.channels import Kind
 from eegreview.recording.formats.contents import Contents, Signal, epoched
-from eegreview.recording.formats.files import DataFile, library_errors
+from eegreview.recording.formats.files import DataFile, first_bytes, library_errors
 from eegreview.recording.formats.stored import Joined
 from eegreview.recording.limits import check_channel_count, check_rate
 from eegreview.recording.text import TextDecoder
@@ -78,7 +80,21 @@ def read(path: Path, decoder: TextDecoder) -> Contents:
     )
 
 
+def _check_tags(file: DataFile) -> None:
+    """MNE follows a tag that points backwards for ever, and reads whatever size one claims."""
+    at = 0
+    with file.reading() as stream:
+        while 0 <= at < file.size:
+            stream.seek(at)
+            size, following = struct.unpack(">8xIi", stream.read(16).ljust(16, b"\0"))
+            if at + 16 + size > file.size or 0 < following <= at:
+                raise EegReviewError(f"{file.path}: is cut short or damaged; copy it again")
+            at = following or at + 16 + size
+
+
 def _raw(path: Path) -> Any:
+    if first_bytes(path).startswith(SIGNATURE):
+        _check_tags(DataFile(path))
     from mne.io import read_raw_fif
 
     with library_errors(path):

@@ -27,13 +27,8 @@ def read(path: Path, decoder: TextDecoder) -> Contents:
     head = file.bytes_at(0, 256)
     version = float(head[4:8])
     is_old = version < 1.9
-    stated, numerator, denominator, count = struct.unpack_from("<qIIH", head, 236)
-    seconds = numerator / denominator if denominator else 0.0
-    seconds = (
-        struct.unpack_from("<d", head, 244)[0]
-        if version >= 2.21 and not 1e-6 < seconds < 1e4
-        else seconds
-    )
+    stated, count = struct.unpack_from("<q8xH", head, 236)
+    seconds = _record_seconds(head, version)
     check_channel_count(path, count)
     check_rate(path, 1 / seconds if seconds else 0.0)
     offset = int.from_bytes(head[184:192] if is_old else head[184:186], "little") * (
@@ -92,6 +87,15 @@ def read(path: Path, decoder: TextDecoder) -> Contents:
         patient_details=patient,
         notes=notes,
     )
+
+
+def _record_seconds(head: bytes, version: float) -> float:
+    """A fraction, until version 2.21 made it a float."""
+    (as_float,) = struct.unpack_from("<d", head, 244)
+    if version >= 2.21 and 1e-6 < as_float < 1e6:
+        return as_float
+    numerator, denominator = struct.unpack_from("<II", head, 244)
+    return numerator / denominator if denominator else 0.0
 
 
 def _start(field: bytes, is_old: bool) -> datetime | None:

@@ -74,7 +74,9 @@ _NEVER_RECORDINGS = {
     ".png",
     ".jpg",
 }
-_LATER_FIF = re.compile(r".*[-_](ave|epo|cov|ica|fwd|inv|trans|src|bem|eve|annot|proj)\.fif(\.gz)?")
+_FIF_WITHOUT_SIGNALS = re.compile(
+    r".*[-_](ave|epo|cov|ica|fwd|inv|trans|src|bem|eve|annot|proj)\.fif(\.gz)?"
+)
 _MOST_HEADERS = 500
 
 
@@ -95,7 +97,7 @@ def main_file(path: Path) -> Path:
 def recording_of(path: Path) -> Path | None:
     """For a search of folders: the recording that this file is part of, if any."""
     suffix = path.suffix.lower()
-    if suffix in _NEVER_RECORDINGS or _LATER_FIF.fullmatch(path.name.lower()):
+    if suffix in _NEVER_RECORDINGS or _FIF_WITHOUT_SIGNALS.fullmatch(path.name.lower()):
         return None
     if (part := re.fullmatch(r"(.*)-\d+(\.fif)", path.name)) and beside(path, part[1] + part[2]):
         return None

@@ -78,7 +78,7 @@ def _plain(key: str) -> str:
 def table_of_numbers(path: Path, skipped_lines: int, skipped_columns: int) -> np.ndarray:
     """Samples saved as text, which can only be read whole."""
     lines = decode_text(small_file(path)).replace(",", ".").splitlines()[skipped_lines:]
-    skipped = re.compile(r"\s*(?:\S+\s+){%d}" % skipped_columns)  # noqa: UP031
+    skipped = re.compile(rf"^\s*+(?:\S++\s++){{{skipped_columns}}}")
     with warnings.catch_warnings(action="ignore"):
         text = "\n".join(skipped.sub("", line, count=1) for line in lines)
         return np.loadtxt(io.StringIO(text), ndmin=2)

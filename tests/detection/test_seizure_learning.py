@@ -1,0 +1,117 @@
+import numpy as np
+import pytest
+
+from eegreview.detection.examples import Example, Label, Truth
+from eegreview.detection.scan import scan
+from eegreview.detection.seizures import learning, memory
+from eegreview.detection.seizures.features import NAMES
+from eegreview.detection.seizures.network import SHAPES, Network
+from eegreview.detection.seizures.stage import SeizureStage
+from eegreview.detection.seizures.stock import Stock
+from eegreview.errors import EegReviewError
+from eegreview.model_file import ModelFile
+from eegreview.progress import no_progress
+from tests.detection.seizure_scenes import marks, recorded, scene, shipped_stage
+
+
+def example(recording, *labels, person="A", corrected=False):
+    made = (Label(truth, start, end - start, (), corrected) for truth, start, end in labels)
+    return Example(recording, person, tuple(made))
+
+
+def corrected(stage, recording, *label):
+    return stage.adapt([example(recording, label, corrected=True)], no_progress)
+
+
+def digest(stage):
+    return ModelFile("stage", stage.to_parameters()).digest
+
+
+def test_gradients_match_finite_differences():
+    rng = np.random.default_rng(0)
+    weights = {
+        name: w + rng.normal(0, 0.01, w.shape) for name, w in Network.random(rng).weights.items()
+    }
+    network, live = Network(weights), rng.random((6, 18)) > 0.3
+    inputs, truth = rng.normal(size=(6, 18, 2, len(NAMES))), np.arange(6) % 2
+    kept = rng.integers(0, 2, (6, SHAPES["head"][0])) * 2.0
+
+    def loss():
+        log_odds = network.run(inputs, live, kept).log_odds
+        return np.mean(np.logaddexp(0, log_odds) - truth * log_odds)
+
+    for name, gradient in network.gradients(inputs, live, kept, truth).items():
+        before, step = loss(), rng.normal(0, 1e-8, gradient.shape)
+        weights[name] += step
+        assert loss() - before == pytest.approx((gradient * step).sum(), rel=1e-3), name
+
+
+def test_training_is_repeatable_and_carries_over_to_another_person(monkeypatch):
+    monkeypatch.setattr(learning, "_NETWORKS", 1)
+    monkeypatch.setattr(learning, "_FEWEST_SNIPPETS", 100)
+    labels = ((Truth.NO_SEIZURE, 0, 30), (Truth.SEIZURE, 35, 60))
+    examples = [example(recorded(scene(seizure=(30, 60))), *labels)]
+    stage = SeizureStage.fit(examples, no_progress)
+    assert digest(stage) == digest(SeizureStage.fit(examples, no_progress))
+    (mark,) = marks(stage, recorded(scene(70, seizure=(20, 50), under="T8", seed=1)))
+    assert 15 < mark.onset < 35 < mark.end < 55
+
+
+@pytest.mark.parametrize(
+    ("truth", "missing"), [(Truth.SEIZURE, "no background"), (Truth.NO_SEIZURE, "no seizure")]
+)
+def test_training_from_nothing_needs_both_classes(truth, missing):
+    with pytest.raises(EegReviewError, match=f"{missing}.*--from"):
+        SeizureStage.fit([example(recorded(scene(10)), (truth, 0, 10))], no_progress)
+
+
+def test_spike_marks_alone_keep_the_shipped_seizure_stage():
+    stage = SeizureStage.fit([example(recorded(scene(4)), (Truth.SPIKE, 2, 2))], no_progress)
+    assert digest(stage) == digest(shipped_stage())
+
+
+def test_unlabelled_time_is_not_trained_on():
+    labels = ((Truth.SEIZURE, 10, 20), (Truth.NO_SEIZURE, 15, 28))
+    stock = Stock.read([example(recorded(scene()), *labels)], no_progress)
+    assert stock.seconds == 18
+
+
+def test_one_rejection_removes_that_mark_and_spares_other_seizures():
+    stage, recording = shipped_stage(), recorded(scene(30, absence=(12, 18)))
+    (mark,) = marks(stage, recording)
+    adapted = corrected(stage, recording, Truth.NO_SEIZURE, mark.onset, mark.end)
+    assert marks(adapted, recording) == []
+    assert len(marks(adapted, recorded(scene(seizure=(15, 45), seed=2)))) == 1
+    assert dict(adapted.explain(recording, mark))["Likeness to reviewed EEG"] < -1
+
+
+def test_one_added_seizure_is_marked_and_a_later_label_overrules_it():
+    recording = recorded(scene(30))
+    taught = corrected(shipped_stage(), recording, Truth.SEIZURE, 10, 20)
+    taught = SeizureStage.from_parameters(taught.to_parameters())
+    assert scan(recording, taught).seizure[24:36].min() > 0.5
+    assert marks(corrected(taught, recording, Truth.NO_SEIZURE, 10, 20), recording) == []
+
+
+def test_adapting_again_keeps_earlier_lessons():
+    first, second = recorded(scene(30, absence=(12, 18))), recorded(scene(seizure=(15, 45), seed=3))
+    stage = corrected(shipped_stage(), first, Truth.NO_SEIZURE, 0, 30)
+    stage = corrected(stage, second, Truth.SEIZURE, 15, 45)
+    assert (len(marks(stage, first)), len(marks(stage, second))) == (0, 1)
+
+
+def test_labels_that_say_nothing_of_seizures_change_nothing():
+    stage, flat = shipped_stage(), recorded(np.zeros((19, 2560)))
+    examples = [
+        example(recorded(scene(4)), (Truth.NO_SPIKE, 0, 4)),
+        example(flat, (Truth.SEIZURE, 0, 9)),
+    ]
+    assert stage.adapt(examples, no_progress) is stage
+
+
+def test_thinning_keeps_the_errors_and_the_total_weight():
+    log_odds = np.where(np.arange(5000) < 50, 4.0, -8.0)
+    lessons = memory.Lessons(np.zeros((5000, 1)), log_odds, -np.ones(5000), np.ones(5000))
+    kept = lessons.thinned(1000)
+    assert (len(kept.truth), (kept.log_odds > 0).sum()) == (1000, 50)
+    assert kept.weight.sum() == pytest.approx(5000, rel=0.1)

@@ -1,0 +1,88 @@
+import pytest
+
+from eegreview import open_recording
+from eegreview.detection.events import NORMAL, SEIZURE, Event
+from eegreview.detection.examples import Truth
+from eegreview.errors import EegReviewError
+from eegreview.review.review import Review
+from eegreview.training.labels import examples_from
+from tests.training.labelled_files import labelled_edf, write_rows
+
+
+def only(folder):
+    (example,) = examples_from([folder])
+    return example
+
+
+def test_time_that_no_row_covers_is_unknown(tmp_path):
+    labelled_edf(tmp_path / "病人 1_a.edf", (5, 10, "sz"), (20, 5, "bckg"))
+    example = only(tmp_path)
+    assert example.person == "病人 1"
+    assert [(label.truth, label.onset, label.duration) for label in example.labels] == [
+        (Truth.SEIZURE, 5, 10),
+        (Truth.NO_SEIZURE, 20, 5),
+    ]
+
+
+def test_background_is_free_of_spikes_only_in_people_without_seizures(tmp_path):
+    labelled_edf(tmp_path / "A_1.edf", (0, 10, "sz"))
+    labelled_edf(tmp_path / "A_2.edf", (0, 60, "bckg"))
+    labelled_edf(tmp_path / "B_1.edf", (0, 60, "bckg"), (30, 0, "spike"))
+    free = [example.spans(Truth.NO_SPIKE) for example in examples_from([tmp_path])]
+    assert free == [[], [], [(0, 29.65), (30.35, 60)]]
+
+
+def test_a_szcore_tree_is_labelled_throughout_and_its_people_are_its_own(tmp_path):
+    for tree in ("boston", "siena"):
+        folder = tmp_path / tree / "sub-01/ses-01/eeg"
+        labelled_edf(folder / "sub-01_ses-01_run-00_eeg.edf")
+        write_rows(folder / "sub-01_ses-01_run-00_events.tsv", [(20, 10, "sz_foc_ia")], whole=60)
+        (folder / "sub-01_ses-01_run-00_events.json").write_text('{"onset": {"Units": "s"}}')
+    example = only(tmp_path / "siena")
+    assert (example.person, example.spans(Truth.SEIZURE)) == ("sub-01", [(20, 30)])
+    assert example.spans(Truth.NO_SEIZURE) == [(0, 20), (30, 60)]
+    assert [each.person for each in examples_from([tmp_path])] == ["boston/sub-01", "siena/sub-01"]
+
+
+def test_a_full_spike_table_says_nothing_of_seizures(tmp_path):
+    labelled_edf(tmp_path / "A.edf")
+    write_rows(tmp_path / "A_spikes.tsv", [(10, 0, "spike")], whole=60)
+    example = only(tmp_path)
+    assert {label.truth for label in example.labels} == {Truth.SPIKE, Truth.NO_SPIKE}
+    assert example.spans(Truth.NO_SPIKE) == [(0, 9.5), (10.5, 60)]
+
+
+@pytest.mark.parametrize("sidecar", ['{"model": "default", "more": {}}', "", '{"mod', "[]", "{}"])
+def test_proposals_are_never_labels(tmp_path, sidecar):
+    labelled_edf(tmp_path / "A.edf", (5, 10, "sz"))
+    write_rows(tmp_path / "A_spikes.tsv", [(20, 0, "spike")])
+    (tmp_path / "A_events.json").write_text(sidecar)
+    with pytest.raises(EegReviewError, match="no labelled recording"):
+        examples_from([tmp_path])
+
+
+def test_the_table_of_a_longer_recording_is_refused(tmp_path):
+    labelled_edf(tmp_path / "A.edf", (2996, 40, "sz"))
+    with pytest.raises(EegReviewError, match=r"A_events\.tsv.*2996 s lies outside A\.edf"):
+        examples_from([tmp_path])
+
+
+def test_a_missing_path_is_not_passed_over(tmp_path):
+    labelled_edf(tmp_path / "A.edf", (5, 10, "sz"))
+    with pytest.raises(EegReviewError, match="typo: no such"):
+        examples_from([tmp_path, tmp_path / "typo"])
+
+
+def test_decisions_in_the_store_are_labels_and_overrule_a_table(tmp_path):
+    labelled_edf(tmp_path / "A.edf", (0, 30, "bckg"), (30, 10, "sz"))
+    labelled_edf(tmp_path / "B.edf", seconds=50)
+    (tmp_path / "damaged.edf").write_bytes(b"0")
+    first, second = (Review(open_recording(tmp_path / name)) for name in ("A.edf", "B.edf"))
+    first.add(Event(SEIZURE, 10, 5))
+    first.add(Event(NORMAL, 30, 10))
+    second.add(Event(SEIZURE, 1, 8))
+    second.set_patient("A")
+    a, b = examples_from([tmp_path])
+    assert a.spans(Truth.SEIZURE) == [(10, 15)]
+    assert sorted(a.spans(Truth.NO_SEIZURE)) == [(0, 10), (15, 30), (30, 40)]
+    assert (b.person, b.spans(Truth.SEIZURE)) == ("A", [(1, 9)])

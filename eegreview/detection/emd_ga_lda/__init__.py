@@ -1,0 +1,1 @@
+"""`emd-ga-lda`: IMF energies, a genetic choice among them, and two discriminants in turn."""

@@ -1,0 +1,75 @@
+"""Training one stage, and teaching it a reviewer's labels."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from eegreview.detection.emd_ga_lda.discriminant import Discriminant
+from eegreview.detection.emd_ga_lda.genetic import Subset, fittest_subset
+from eegreview.detection.windowed.tables import Table, weighted_quantile
+from eegreview.progress import Progress
+
+_FOLDS = 4
+_INERTIAS = (16.0, 8.0, 4.0, 2.0)  # labels that the starting model is worth, tried in turn
+_CLEAR_MARGIN = 0.3
+
+
+def fit_stage(table: Table, false_share: float, progress: Progress) -> Discriminant:
+    """Its threshold leaves `false_share` of the normal windows on the abnormal side."""
+    weights = table.balanced_weights()
+    stage = selected_discriminant(table.features, table.abnormal, weights, table.person, progress)
+    normal = ~table.abnormal
+    margins = stage.margins(table.features[normal])
+    return replace(stage, offset=weighted_quantile(margins, weights[normal], 1 - false_share))
+
+
+def selected_discriminant(
+    rows: np.ndarray,
+    abnormal: np.ndarray,
+    weights: np.ndarray,
+    person: np.ndarray,
+    progress: Progress,
+) -> Discriminant:
+    """Fitness is the accuracy, by `weights`, on people that the discriminant was not fitted on."""
+    fold = _folds(abnormal, person)
+    trials = []
+    for held in (fold == number for number in np.unique(fold)):
+        whole = Discriminant.fit(rows[~held], abnormal[~held], weights[~held])
+        trials.append((whole, np.asfortranarray(rows[held]), abnormal[held], weights[held]))
+
+    def accuracy(subset: Subset) -> float:
+        return sum(
+            weights[(whole.restricted(np.array(subset)).margins(rows) > 0) == abnormal].sum()
+            for whole, rows, abnormal, weights in trials
+        )
+
+    subset = fittest_subset(rows.shape[1], accuracy, np.random.default_rng(0), progress)
+    return Discriminant.fit(rows, abnormal, weights).restricted(np.array(subset))
+
+
+def adapt_stage(stage: Discriminant, table: Table | None) -> Discriminant:
+    """The smallest move that honours the corrections, or failing that the most of them."""
+    if table is None:
+        return stage
+    weights = table.capped_worth()
+    _, label = np.unique(table.label, return_inverse=True)
+    sign = np.where(table.abnormal, 1, -1)
+
+    def honoured(candidate: Discriminant) -> float:
+        margins = np.bincount(label, sign * candidate.margins(table.features)) / np.bincount(label)
+        return float(table.worth[margins[label] > _CLEAR_MARGIN].sum())
+
+    candidates = (stage.blended(table.features, table.abnormal, weights, i) for i in _INERTIAS)
+    return max(candidates, key=honoured)
+
+
+def _folds(abnormal: np.ndarray, person: np.ndarray) -> np.ndarray:
+    """By person where every training side then has both classes; otherwise by time."""
+    names, index = np.unique(person, return_inverse=True)
+    order = np.argsort(~np.isin(names, person[abnormal]), kind="stable")
+    fold = (np.argsort(order) % _FOLDS)[index]
+    if all(len(np.unique(fold[members])) > 1 for members in (abnormal, ~abnormal)):
+        return fold
+    for members in (abnormal, ~abnormal):
+        fold[members] = np.arange(members.sum()) * _FOLDS // members.sum()
+    return fold

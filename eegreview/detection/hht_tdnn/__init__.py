@@ -1,0 +1,1 @@
+"""`hht-tdnn`: time-delay networks on the Hilbert spectrum, combined by AdaBoost."""

@@ -1,0 +1,167 @@
+"""Lessons as rows of features, for the seizure stage and the spike stage."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields, replace
+from functools import partial
+from typing import Self
+
+import numpy as np
+
+from eegreview.detection.examples import Example, Truth
+from eegreview.detection.parallel import parallel_map
+from eegreview.detection.windowed.lessons import (
+    Lesson,
+    lessons_from,
+    seeded_for,
+    varied,
+    with_discharge,
+)
+from eegreview.errors import EegReviewError
+from eegreview.progress import Progress
+
+Describe = Callable[[np.ndarray], np.ndarray]
+"""From windows (n, 18, WIDTH) to a method's features (n, ...)."""
+
+_MOST_LABELS = 400  # of one truth in one recording
+_MOST_WORTH = 24.0
+_MOST_WINDOWS = 100  # of one label
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """One entry for each lesson."""
+
+    features: np.ndarray
+    abnormal: np.ndarray
+    worth: np.ndarray
+    corrected: np.ndarray
+    label: np.ndarray
+    """The same number for the windows of one label."""
+    person: np.ndarray
+    rows: np.ndarray
+    """(lessons, 18): the pairs that the label is about."""
+    peak: np.ndarray
+    """-1 where there is none."""
+
+    def __len__(self) -> int:
+        return len(self.abnormal)
+
+    def take(self, chosen: np.ndarray) -> Self:
+        return type(self)(*(getattr(self, field.name)[chosen] for field in fields(self)))
+
+    def balanced_weights(self) -> np.ndarray:
+        """Each class adds up to a half, shared evenly among its people."""
+        weights = np.zeros(len(self))
+        for members in (self.abnormal, ~self.abnormal):
+            _, person = np.unique(self.person[members], return_inverse=True)
+            totals = np.bincount(person, self.worth[members])
+            weights[members] = self.worth[members] / totals[person] / len(totals) / 2
+        return weights
+
+    def capped_worth(self) -> np.ndarray:
+        """However many labels a class has, they never outweigh all that a model knew."""
+        weights = self.worth.copy()
+        for members in (self.abnormal, ~self.abnormal):
+            weights[members] /= max(weights[members].sum() / _MOST_WORTH, 1.0)
+        return weights
+
+
+def tables_to_fit(
+    examples: Sequence[Example], describe: Describe, budget: int, progress: Progress
+) -> tuple[Table, Table]:
+    """For seizures and for spikes, varied and with simulated discharges.
+
+    The labels of each truth share about `budget` windows.
+    """
+    spike_free = Truth.NO_SPIKE if _count(examples, Truth.NO_SPIKE) else Truth.NO_SEIZURE
+    seizures, spikes = _tables(examples, describe, budget, spike_free, True, progress)
+    for table, name in ((seizures, "seizure"), (spikes, "spike")):
+        if table is None or min(table.abnormal.sum(), (~table.abnormal).sum()) < 6:
+            raise EegReviewError(
+                f"too few labels to train the {name} stage from nothing: it takes seizures and "
+                "background on 4 or more bipolar pairs. Adapt a model with --from instead"
+            )
+    assert seizures is not None
+    assert spikes is not None
+    return seizures, spikes
+
+
+def tables_to_adapt(
+    examples: Sequence[Example], describe: Describe, budget: int, progress: Progress
+) -> tuple[Table | None, Table | None]:
+    """For seizures and for spikes, just as they were labelled; None without such labels."""
+    return _tables(examples, describe, budget, Truth.NO_SPIKE, False, progress)
+
+
+def weighted_quantile(values: np.ndarray, weights: np.ndarray, share: float) -> float:
+    return float(np.quantile(values, share, weights=weights, method="inverted_cdf"))
+
+
+def _count(examples: Sequence[Example], truth: Truth) -> int:
+    return sum(min(len(example.labelled(truth)), _MOST_LABELS) for example in examples)
+
+
+def _tables(
+    examples: Sequence[Example],
+    describe: Describe,
+    budget: int,
+    spike_free: Truth,
+    augment: bool,
+    progress: Progress,
+) -> tuple[Table | None, Table | None]:
+    counts = {
+        truth: min(max(budget // max(_count(examples, truth), 1), 1), _MOST_WINDOWS)
+        for truth in Truth
+    }
+    work = partial(_tables_of, describe, counts, spike_free, augment)
+    parts = parallel_map(work, examples, progress, "Reading labelled EEG")
+    return _joined([part[0] for part in parts]), _joined([part[1] for part in parts])
+
+
+def _tables_of(
+    describe: Describe, counts: dict[Truth, int], spike_free: Truth, augment: bool, example: Example
+) -> tuple[Table | None, Table | None]:
+    rng = seeded_for(example)
+    example = _thinned(example, rng)
+    found = {truth: lessons_from(example, truth, counts[truth], rng) for truth in Truth}
+    seizures = found[Truth.SEIZURE] + found[Truth.NO_SEIZURE]
+    spikes = found[Truth.SPIKE] + found[spike_free]
+    if augment:
+        spikes += [with_discharge(each, rng) for each in found[spike_free] if each.peak is None]
+        seizures, spikes = ([varied(each, rng) for each in part] for part in (seizures, spikes))
+    return _table(seizures, describe, example.person), _table(spikes, describe, example.person)
+
+
+def _thinned(example: Example, rng: np.random.Generator) -> Example:
+    """Corrections stay first."""
+    labels = []
+    for truth in Truth:
+        drawn = sorted(example.labelled(truth), key=lambda each: (not each.corrected, rng.random()))
+        labels += drawn[:_MOST_LABELS]
+    return replace(example, labels=tuple(labels))
+
+
+def _table(lessons: list[Lesson], describe: Describe, person: str) -> Table | None:
+    if not lessons:
+        return None
+    rows = np.zeros((len(lessons), len(lessons[0].window)), bool)
+    for named, lesson in zip(rows, lessons, strict=True):
+        named[list(lesson.rows) or slice(None)] = True
+    return Table(
+        describe(np.array([lesson.window for lesson in lessons])),
+        np.array([lesson.abnormal for lesson in lessons]),
+        np.array([lesson.worth for lesson in lessons]),
+        np.array([lesson.corrected for lesson in lessons]),
+        np.array([lesson.label + 1 for lesson in lessons]),
+        np.full(len(lessons), person),
+        rows,
+        np.array([-1 if lesson.peak is None else lesson.peak for lesson in lessons]),
+    )
+
+
+def _joined(parts: list[Table | None]) -> Table | None:
+    stride = len(Truth) * _MOST_LABELS + 1
+    tables = [replace(t, label=t.label + n * stride) for n, t in enumerate(parts) if t is not None]
+    if not tables:
+        return None
+    return Table(*(np.concatenate([getattr(t, f.name) for t in tables]) for f in fields(Table)))

@@ -15,6 +15,7 @@ from eegreview.paths import home_dir
 from eegreview.recording.recording import Recording
 from eegreview.review.patients import patients, ungrouped_person
 from eegreview.review.store import user_store
+from eegreview.training.cards import FOR_ONE_PATIENT
 from eegreview.training.catalogue import catalogue
 from eegreview.training.versions import (
     DETECTION,
@@ -71,13 +72,18 @@ class Library:
             raise EegReviewError(f"{version.name}: made for one patient, so not for use on all")
         if version.for_one_patient and patient != version.patient and not consent:
             raise OtherPatientsModel(f"{version.name}: not made for this patient")
+        # A patient who is given everyone's model also follows its later changes.
+        follows = patient != EVERYONE and version == self.in_use(version.task)
         with self._catalogue(writing=True) as connection:
-            _choose(connection, version.task, patient, version.name)
+            _choose(connection, version.task, patient, "" if follows else version.name)
 
-    def follow_everyone(self, task: str, patient: str) -> None:
-        """Ends a patient's own choice."""
-        with self._catalogue(writing=True) as connection:
-            _choose(connection, task, patient, "")
+    def rollback_for(self, task: str, patient: str) -> tuple[str, Version] | None:
+        """Whose choice decides this patient's model, and what taking it back would bring."""
+        for whom in dict.fromkeys([patient, EVERYONE]):
+            if (names := self.choices(task, whom)) and names[-1]:
+                first = self.in_use(task) if whom else shipped_version(METHODS_OF[task][0])
+                return whom, (len(names) > 1 and self.find(names[-2])) or first
+        return None
 
     def roll_back(self, task: str = DETECTION, patient: str = EVERYONE) -> Version:
         """Takes back the latest choice for `patient`. Returns what is in use then."""
@@ -98,13 +104,13 @@ class Library:
     ) -> Version:
         """Keeps a new version, and with `adopt` puts it in use for `patient`: all or nothing.
 
-        `learnt` holds the keys of the decisions it has seen, so that it is never judged on them.
+        `learnt` is the footprint of the decisions it has seen, so that it is never judged on them.
         """
         created = datetime.now().isoformat(timespec="seconds")
         with self._catalogue(writing=True) as connection:
             used = connection.execute("SELECT seq FROM sqlite_sequence WHERE name = 'versions'")
             name = f"{model.method}-v{(used.fetchone() or [0])[0] + 1}"
-            card = {**model.card, "name": name, **({"for_one_patient": True} if patient else {})}
+            card = {**model.card, "name": name, **({FOR_ONE_PATIENT: True} if patient else {})}
             # The file comes first: a crash then leaves a stray file, never a version without one.
             save_model(replace(model, card=card), self._path_of(name))
             texts = json.dumps(card), json.dumps(sorted(learnt))
@@ -118,7 +124,7 @@ class Library:
         return Version(name, model.method, origin, path, created, parent, patient, card)
 
     def learnt_by(self, version: Version) -> frozenset[str]:
-        """The keys of this workstation's decisions that went into it."""
+        """The footprint of this workstation's decisions that went into it."""
         with self._catalogue() as connection:
             query = "SELECT learnt FROM versions WHERE name = ?"
             row = connection.execute(query, (version.name,)).fetchone()

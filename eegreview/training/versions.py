@@ -8,6 +8,7 @@ from typing import Any
 
 from eegreview.model_file import SUFFIX
 from eegreview.paths import shipped_models_dir
+from eegreview.training.cards import FOR_ONE_PATIENT
 
 DETECTION, CLEANING, BEATS = "detection", "cleaning", "beats"
 METHODS_OF = {
@@ -47,7 +48,7 @@ class Version:
     @property
     def for_one_patient(self) -> bool:
         """Also true of a patient's model from elsewhere, whose `patient` is unknown."""
-        return bool(self.patient or self.card.get("for_one_patient"))
+        return bool(self.patient or self.card.get(FOR_ONE_PATIENT))
 
 
 def shipped_version(method: str) -> Version:

@@ -1,0 +1,36 @@
+"""What a model's file says about its origin: counts, and never a name, a path or a signal."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from eegreview.detection.examples import Example, Truth
+
+FOR_ONE_PATIENT = "for_one_patient"
+LEARNT_FROM = "learnt_from"
+COMPARISON = "comparison"
+_PEOPLE = "people"
+_WORDS = {
+    Truth.SEIZURE.value: ("seizure", "seizures"),
+    Truth.NO_SEIZURE.value: ("stretch without a seizure", "stretches without a seizure"),
+    Truth.SPIKE.value: ("spike", "spikes"),
+    Truth.NO_SPIKE.value: ("stretch without a spike", "stretches without a spike"),
+}
+
+
+def label_counts(examples: Sequence[Example]) -> dict[str, int]:
+    counts = {truth.value: sum(len(each.labelled(truth)) for each in examples) for truth in Truth}
+    return counts | {_PEOPLE: len({example.person for example in examples})}
+
+
+def labels_text(card: Mapping[str, Any]) -> str:
+    """`2 seizures, 1 spike from 1 person`; "" where the card, which may be anyone's, lacks them."""
+    counts = card.get(LEARNT_FROM)
+    if not isinstance(counts, dict):
+        return ""
+
+    def counted(key: str, words: tuple[str, str]) -> str:
+        count = counts.get(key)
+        return f"{count:,} {words[count != 1]}" if isinstance(count, int) and count > 0 else ""
+
+    labels = ", ".join(filter(None, (counted(key, words) for key, words in _WORDS.items())))
+    return labels and " from ".join(filter(None, [labels, counted(_PEOPLE, ("person", "people"))]))

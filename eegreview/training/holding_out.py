@@ -1,0 +1,106 @@
+"""Setting decisions aside, so that two models can be compared on what neither has learnt."""
+
+import math
+import zlib
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from eegreview.detection.examples import Example, Label, Truth
+from eegreview.spans import Span, merged, uncovered
+
+Reviews = Mapping[str, Sequence[Example]]
+"""By the fingerprint of the recording that the excerpts come from."""
+
+FEWEST_HELD_OUT = 4
+_HELD_OUT_SHARE = 3  # one in three
+_MOST_HELD_OUT = 12  # of one truth: each is scanned by both models
+_PIECE = 30.0  # seconds of a read stretch that count as one decision
+_BERTH = 0.5
+_SHORTEST_REST = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Decision:
+    fingerprint: str
+    example: Example
+    label: Label
+
+    @property
+    def span(self) -> Span:
+        return self.label.onset, self.label.onset + self.label.duration
+
+
+def about_spikes(label: Label) -> bool:
+    return label.truth in (Truth.SPIKE, Truth.NO_SPIKE)
+
+
+def footprint(reviews: Reviews) -> frozenset[str]:
+    """What the library remembers of the decisions: by time, which outlasts edits to them."""
+    spans = defaultdict(list)
+    for decision in _decisions(reviews):
+        spans[_subject(decision)].append(decision.span)
+    return frozenset(f"{key} {a} {b}" for key, each in spans.items() for a, b in merged(each))
+
+
+def held_out(reviews: Reviews, learnt: Collection[str]) -> list[Decision]:
+    """Up to a third of each truth, outside the footprint `learnt`; none if they are too few."""
+    seen = defaultdict(list)
+    for key, start, stop in (entry.split() for entry in learnt):
+        seen[key].append((float(start), float(stop)))
+    decisions, held = list(_decisions(reviews)), []
+    for truth in Truth:
+        alike = [each for each in decisions if each.label.truth is truth]
+        fresh = [each for each in alike if not _touches(each.span, seen[_subject(each)])]
+        held += sorted(fresh, key=_turn)[: min(len(alike) // _HELD_OUT_SHARE, _MOST_HELD_OUT)]
+    return held if len(held) >= FEWEST_HELD_OUT else []
+
+
+def without(reviews: Reviews, held: Sequence[Decision]) -> list[Example]:
+    """Also without any other label that speaks of the same seconds, such as a read mark."""
+    aside = defaultdict(list)
+    for decision in held:
+        aside[_subject(decision)].append((decision.span[0] - _BERTH, decision.span[1] + _BERTH))
+    examples = []
+    for fingerprint, each in reviews.items():
+        for example in each:
+            decisions = (Decision(fingerprint, example, label) for label in example.labels)
+            if labels := [rest for d in decisions for rest in _outside(d, aside[_subject(d)])]:
+                examples.append(replace(example, labels=tuple(labels)))
+    return examples
+
+
+def _decisions(reviews: Reviews) -> Iterator[Decision]:
+    for fingerprint, examples in reviews.items():
+        for example in examples:
+            for label in example.labels:
+                count = max(math.floor(label.duration / _PIECE), 1) if _is_read(label) else 1
+                length = label.duration / count
+                for number in range(count):
+                    piece = replace(label, onset=label.onset + number * length, duration=length)
+                    yield Decision(fingerprint, example, piece)
+
+
+def _is_read(label: Label) -> bool:
+    return label.truth in (Truth.NO_SEIZURE, Truth.NO_SPIKE) and not label.corrected
+
+
+def _subject(decision: Decision) -> str:
+    return f"{decision.fingerprint}/{'spikes' if about_spikes(decision.label) else 'seizures'}"
+
+
+def _turn(decision: Decision) -> tuple[bool, int]:
+    """Verdicts before read pages, on which models seldom differ; otherwise by lot."""
+    lot = f"{decision.fingerprint} {decision.label.onset:.2f}"
+    return _is_read(decision.label), zlib.crc32(lot.encode())
+
+
+def _touches(span: Span, others: Sequence[Span]) -> bool:
+    return any(start <= span[1] and span[0] <= stop for start, stop in others)
+
+
+def _outside(decision: Decision, aside: Sequence[Span]) -> list[Label]:
+    if not _touches(decision.span, aside):
+        return [decision.label]
+    rests = [(a, b - a) for a, b in uncovered(aside, *decision.span) if b - a >= _SHORTEST_REST]
+    return [replace(decision.label, onset=onset, duration=length) for onset, length in rests]

@@ -25,7 +25,9 @@ def wait(seconds: float = 0.0, until: Callable[[], object] = lambda: True) -> No
     loop, timer, end = QEventLoop(), QTimer(interval=2), time.perf_counter() + seconds
     timer.timeout.connect(lambda: time.perf_counter() >= end and until() and loop.quit())
     timer.start()
-    loop.exec()
+    QTimer.singleShot(120_000, loop, lambda: loop.exit(1))
+    if loop.exec():
+        raise SystemExit("the viewer never became ready")
 
 
 def page_turns(
@@ -47,6 +49,8 @@ def page_turns(
         QApplication.processEvents()
         while abs(shown() - expected) > 0.1:
             QApplication.processEvents()
+            if time.perf_counter() - began > 10:
+                raise SystemExit("the page did not turn")
         times.append(1000 * (time.perf_counter() - began))
     return times
 
@@ -72,6 +76,8 @@ def run_ours(options: argparse.Namespace) -> dict[str, Any]:
     result: dict[str, Any] = {"first_page": time.time() - options.began}
     assert reading.recording is not None
     assert len(traces.rows) == 18
+    window.activateWindow()
+    wait(until=window.isActiveWindow)
     if options.busy:
         window.commands["hht_panel"].setChecked(True)
         wait(until=lambda: reading.scores is not None)

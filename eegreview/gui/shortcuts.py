@@ -32,6 +32,7 @@ _TABLE: dict[str, list[tuple[str, ...]]] = {
         ("ruler", "Ruler", "U"),
         ("deselect", "Clear Ruler and Selection", "Esc"),
         ("dark", "Dark Theme", "Ctrl+D"),
+        ("docks", "Hide or Show the Side Panels", "F9"),
         ("full_screen", "Full Screen", "F11"),
     ],
     "Go": [

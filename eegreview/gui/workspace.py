@@ -1,6 +1,6 @@
 """Where docks and panels go, and the memory of it."""
 
-from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QSplitter, QTabWidget, QWidget
 
@@ -10,6 +10,11 @@ from eegreview.gui.settings import Settings
 
 _RIGHT = Qt.DockWidgetArea.RightDockWidgetArea
 _DOCK_WIDTH = 330
+
+
+def _in_front(dock: QDockWidget) -> bool:
+    """Qt moves the tabs behind off the window."""
+    return not dock.isHidden() and (dock.isFloating() or dock.geometry().right() >= 0)
 
 
 class Workspace:
@@ -26,6 +31,9 @@ class Workspace:
         self._always: list[QDockWidget] = []
         self._put_away: list[QDockWidget] = []
         self._has_recording = True
+        self._pane_of: dict[QDockWidget, Pane] = {}
+        self._settle = QTimer(window, singleShot=True, interval=0)
+        self._settle.timeout.connect(self._show_front_panes)
         window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
 
     def add_dock(
@@ -41,7 +49,12 @@ class Workspace:
         """A tab on the right. `command` names its key in the shortcut table, if it has one."""
         dock = QDockWidget(title, self._window)
         dock.setObjectName(name)
-        dock.setWidget(Pane(content))
+        # Qt counts a tab behind another as visible, and it would be built and kept at work.
+        holder = Pane(pane := Pane(content))
+        pane.hide()
+        dock.setWidget(holder)
+        dock.visibilityChanged.connect(lambda: self._settle.start())
+        self._pane_of[dock] = pane
         self._window.addDockWidget(_RIGHT, dock)
         if self._docks:
             self._window.tabifyDockWidget(self._docks[-1], dock)
@@ -58,6 +71,18 @@ class Workspace:
     def show_dock(self, dock: QDockWidget) -> None:
         dock.show()
         dock.raise_()
+        self._pane_of[dock].show()
+
+    def toggle_docks(self) -> None:
+        """Gives the traces the whole width, or brings back the docks that were open."""
+        if shown := [dock for dock in self._docks if not dock.isHidden()]:
+            self.remember()
+            self._put_away = shown
+            for dock in shown:
+                dock.hide()
+        else:
+            self._put_away = self._put_away or self._docks[:1]
+            self._bring_back()
 
     def add_panel(self, name: str, title: str, content: Content, *, command: str = "") -> Pane:
         """Under the traces and exactly as wide; see `TimeAxis`."""
@@ -74,12 +99,7 @@ class Workspace:
             return
         self._has_recording = has_recording
         if has_recording:
-            for dock in self._put_away:
-                dock.show()
-            front = self._settings.get("front_docks", list[str]())
-            chosen = [dock for dock in self._put_away if dock.objectName() in front]
-            for dock in chosen or self._put_away[:1]:
-                dock.raise_()
+            self._bring_back()
         else:
             self._put_away = [d for d in self._docks if not d.isHidden() and d not in self._always]
             for dock in self._put_away:
@@ -99,11 +119,23 @@ class Workspace:
 
     def remember(self) -> None:
         if self._has_recording:
-            front = [d.objectName() for d in self._docks if not d.visibleRegion().isEmpty()]
+            front = [d.objectName() for d in self._docks if _in_front(d)]
             self._settings.set("dock_names", self._dock_names())
             self._settings.set("front_docks", front)
             self._settings.set("docks", self._window.saveState().toBase64().toStdString())
             self._settings.set("panels", [n for n, (_, a) in self._panels.items() if a.isChecked()])
+
+    def _bring_back(self) -> None:
+        for dock in self._put_away:
+            dock.show()
+        front = self._settings.get("front_docks", list[str]())
+        chosen = [dock for dock in self._put_away if dock.objectName() in front]
+        for dock in chosen or self._put_away[:1]:
+            self.show_dock(dock)
+
+    def _show_front_panes(self) -> None:
+        for dock, pane in self._pane_of.items():
+            pane.setVisible(_in_front(dock))
 
     def _dock_names(self) -> list[str]:
         return [dock.objectName() for dock in self._docks]

@@ -24,6 +24,7 @@ class Appearance(QObject):
         dark.setChecked(window.theme.colours.dark)
         self._add_switch("Smooth Lines", "smooth", window.traces.content.set_smooth)
         self._add_switch("Overview", "overview", window.overview.setVisible)
+        window.add_command("docks", window.workspace.toggle_docks)
         window.add_command("full_screen", self._toggle_full_screen, needs_recording=False)
         window.add_menu_item("View", "Calibrate Screen…", self._calibrate, needs_recording=False)
         window.toolbar.setIconSize(QSize(20, 20))

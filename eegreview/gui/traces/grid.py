@@ -18,7 +18,8 @@ _LABEL_PIXELS = 84
 def paint_paper(painter: QPainter, scene: Scene) -> None:
     """Each pixel once: filling a whole screen takes as long as several traces."""
     plot = scene.plot.toRect()
-    for margin in QRegion(scene.bounds.toRect().adjusted(0, 0, 1, 1)).subtracted(QRegion(plot)):
+    margins = QRegion(scene.bounds.toRect().adjusted(0, 0, 1, 1)).subtracted(QRegion(plot))
+    for margin in margins:  # type: ignore[attr-defined]
         painter.fillRect(margin, QColor(scene.colours.window))
     painter.fillRect(plot, QColor(scene.colours.paper))
     painter.setPen(pen(scene.colours.border))

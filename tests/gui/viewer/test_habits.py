@@ -1,5 +1,6 @@
 import json
 import shutil
+from functools import partial
 
 import pytest
 from pypdf import PdfReader
@@ -165,3 +166,22 @@ def test_two_windows_keep_each_other_s_settings():
     first.save()
     second.save()
     assert (Settings().get("dark", False), Settings().get("smooth", True)) == (True, False)
+
+
+def test_only_the_front_tab_is_built_and_one_key_puts_all_away(open_window, qtbot, monkeypatch):
+    built = {}
+
+    def attach(window, parts):
+        for name in ("events", "why"):
+            factory = partial(lambda name: built.setdefault(name, QLabel()), name)
+            window.add_dock(name, name, factory, command=name, visible=True)
+
+    monkeypatch.setattr("eegreview.gui.main_window.attach_parts", attach)
+    window = open_window(made())
+    assert list(built) == ["events"]
+    press(window, "W")
+    qtbot.waitUntil(lambda: built["why"].isVisible() and not built["events"].isVisible())
+    press(window, "F9")
+    qtbot.waitUntil(lambda: window.traces.width() == window.width())
+    press(window, "F9")
+    qtbot.waitUntil(lambda: built["why"].isVisible() and not built["events"].isVisible())

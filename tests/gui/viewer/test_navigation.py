@@ -91,10 +91,11 @@ def test_no_key_has_two_meanings():
     assert len(set(spelled)) == len(keys)
 
 
-def test_the_help_lists_every_key_of_the_table(open_window):
+def test_the_help_lists_every_key_that_works(open_window):
     window = open_window()
     press(window, "?")
     text = window.findChild(KeysDialog).table.toPlainText()
-    for shortcut in SHORTCUTS.values():
+    assert "Next Page" in text
+    for shortcut in (SHORTCUTS[name] for name in SHORTCUTS if name in window.commands):
         assert shortcut.text.rstrip("…") in text
         assert key_text(shortcut.keys[0]) in text

@@ -1,0 +1,31 @@
+"""Retraining and the model library in the window."""
+
+from typing import TYPE_CHECKING
+
+from eegreview.gui.models.in_use import ModelInUse
+
+if TYPE_CHECKING:
+    from eegreview.gui.main_window import MainWindow
+
+
+def attach(window: "MainWindow") -> None:
+    in_use = ModelInUse(window)
+
+    def retrain() -> None:
+        from eegreview.gui.models.retrain_dialog import RetrainDialog
+
+        shown = [each for each in window.findChildren(RetrainDialog) if not each.is_over]
+        dialog = shown[0] if shown else RetrainDialog(window, in_use)
+        dialog.show()
+        dialog.raise_()
+        dialog.activateWindow()
+
+    def show_library() -> None:
+        from eegreview.gui.models.library_dialog import LibraryDialog
+
+        LibraryDialog(window, in_use).open()
+
+    window.add_command("retrain", retrain, needs_recording=False)
+    window.add_command("model_library", show_library, needs_recording=False)
+    in_use.button.clicked.connect(show_library)
+    window.add_indicator(in_use.button)

@@ -1,0 +1,151 @@
+"""Retraining from start to verdict. It never blocks the window: reading goes on meanwhile."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLayout, QProgressBar, QPushButton, QWidget
+
+from eegreview.errors import EegReviewError
+from eegreview.gui.dialogs.base import Button, Dialog
+from eegreview.gui.jobs import Job
+from eegreview.gui.models.comparison_view import ComparisonView
+from eegreview.gui.models.in_use import ModelInUse
+from eegreview.gui.models.retrain_choices import RetrainChoices
+from eegreview.gui.models.retrain_work import retrain_with_latest
+from eegreview.gui.models.wording import patient_text
+from eegreview.gui.review.controls import paragraph
+from eegreview.gui.worker import opener_of
+from eegreview.training.cards import labels_text
+from eegreview.training.library import Library
+from eegreview.training.retraining import Candidate
+
+if TYPE_CHECKING:
+    from eegreview.gui.main_window import MainWindow
+
+JOB = "retrain"
+_WIDTH = 500
+
+
+class RetrainDialog(Dialog):
+    """`go` is Retrain, then Keep Reading, then Adopt; `stop` is Cancel, then Discard."""
+
+    def __init__(self, window: "MainWindow", in_use: ModelInUse) -> None:
+        choices = RetrainChoices(window.reading.review)
+        super().__init__(window, "Retrain", Button.Ok | Button.Cancel)
+        self._window, self._in_use, self.choices = window, in_use, choices
+        self._job: Job | None = None
+        self.candidate: Candidate | None = None
+        self.is_over = False
+        self.go: QPushButton = self.buttons.button(Button.Ok)
+        self.stop: QPushButton = self.buttons.button(Button.Cancel)
+        self.go.setProperty("role", "primary")
+        self.message, self._bar = paragraph(), QProgressBar(textVisible=False)
+        self._problem = paragraph(role="warning")
+        self._next: Callable[[], None] = self._start
+        for widget in (self.choices, self._problem, self.message, self._bar):
+            self._add(widget)
+        self.column.setSpacing(10)
+        self.layout().setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)  # type: ignore[union-attr]
+        self._show_step("Retrain", self._start, self.choices)
+        window.jobs.changed.connect(self._follow_job)
+        window.reading.closing.connect(self._leave_recording)
+        window.closing.connect(self.reject)
+
+    def accept(self) -> None:
+        self._next()
+
+    def reject(self) -> None:
+        self._job = None
+        self._window.jobs.cancel(JOB)
+        if self.candidate:
+            self._window.notify("The retrained model was discarded.")
+        super().reject()
+
+    def done(self, result: int) -> None:
+        self.is_over = True
+        super().done(result)
+
+    def _add(self, widget: QWidget) -> QWidget:
+        widget.setFixedWidth(_WIDTH)
+        self.column.addWidget(widget)
+        return widget
+
+    def _show_step(self, text: str, action: Callable[[], None], *shown: QWidget) -> None:
+        self.go.setText(text)
+        self._next = action
+        for widget in (self.choices, self._problem, self.message, self._bar):
+            widget.setVisible(widget in shown)
+
+    def _start(self) -> None:
+        recording = self._window.reading.recording
+        opener = opener_of(recording) if recording else None
+        self._job = self._window.jobs.run(
+            JOB,
+            partial(retrain_with_latest, opener, self.choices.method, self.choices.patient),
+            self._offer,
+            title="Retraining",
+            process=True,
+            keep=True,
+            on_error=self._fail,
+            on_cancel=lambda: self._job and self.reject(),
+        )
+        self._show_step("Keep Reading", self.hide, self.message, self._bar)
+        self._follow_job()
+
+    def _follow_job(self) -> None:
+        if self._job:
+            self.message.setText(f"{self._job.message or 'Starting'}…")
+            self._bar.setValue(round(100 * self._job.fraction))
+
+    def _leave_recording(self) -> None:
+        """The choice of "this patient" would go on meaning the one that is being closed."""
+        if self.choices.isVisibleTo(self):
+            self.reject()
+
+    def _fail(self, error: Exception) -> None:
+        self._job = None
+        if not isinstance(error, EegReviewError):
+            self._window.show_error(error)
+        self._problem.setText(str(error))
+        self._show_step("Retrain", self._start, self.choices, self._problem)
+        self._reappear()
+
+    def _offer(self, candidate: Candidate) -> None:
+        self._job, self.candidate = None, candidate
+        whom = patient_text(candidate.patient) or "all patients"
+        if candidate.patient and candidate.patient == self._in_use.person:
+            whom = "this patient"
+        self.message.setText(
+            f"{candidate.start.name} has been retrained for {whom} on "
+            f"{labels_text(candidate.file.card)}."
+        )
+        self._add(ComparisonView(candidate.comparison))
+        note = "Your decisions stay as they are, and the model library can roll back."
+        if candidate.comparison:
+            note = f"The model you adopt has also learnt the decisions compared here. {note}"
+        self._add(paragraph(note, "muted"))
+        self.stop.setText("Discard")
+        self._show_step("Adopt", self._adopt, self.message)
+        self._reappear()
+
+    def _reappear(self) -> None:
+        """Without the keyboard, or a verdict meant for an event could land here."""
+        if self.isHidden():
+            self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
+            self.show()
+
+    def _adopt(self) -> None:
+        assert self.candidate is not None
+        try:
+            library = Library()
+            version = self.candidate.adopt(library)
+            here = library.in_use(patient=self._in_use.person)
+            self._in_use.library_changed()
+        except EegReviewError as error:
+            self._window.show_error(error)
+            return
+        rest = "" if here == version else f" This recording stays with {here.name}."
+        self._window.notify(f"Adopted {version.name}.{rest}", 12)
+        super().accept()

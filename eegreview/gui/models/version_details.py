@@ -1,0 +1,38 @@
+"""Where a version came from, and its figures."""
+
+from PySide6.QtWidgets import QTextBrowser, QVBoxLayout, QWidget
+
+from eegreview.gui.models.comparison_view import ComparisonView
+from eegreview.gui.review.controls import paragraph
+from eegreview.training.cards import COMPARISON, labels_text
+from eegreview.training.comparison import Comparison
+from eegreview.training.versions import DETECTION, Origin, Version
+
+
+def details_of(version: Version) -> QWidget:
+    return _card_of(version) if version.origin is Origin.SHIPPED else _history_of(version)
+
+
+def _card_of(version: Version) -> QWidget:
+    browser = QTextBrowser(openLinks=False)
+    card = version.path.with_suffix(".md")
+    browser.setMarkdown(card.read_text(encoding="utf-8") if card.is_file() else version.name)
+    return browser
+
+
+def _history_of(version: Version) -> QWidget:
+    page = QWidget()
+    column = QVBoxLayout(page)
+    imported = version.origin is Origin.IMPORTED
+    origin = "Imported." if imported else f"Retrained here from {version.parent or version.method}."
+    if labels := labels_text(version.card):
+        origin += f" It has learnt from {labels}."
+    column.addWidget(paragraph(origin))
+    comparison = Comparison.from_card(version.card.get(COMPARISON))
+    if imported:
+        source = "The figures are its sender's." if comparison else "It came without figures."
+        column.addWidget(paragraph(f"{source} It has not been checked on your patients.", "muted"))
+    if comparison or (version.task == DETECTION and not imported):
+        column.addWidget(ComparisonView(comparison))
+    column.addStretch()
+    return page

@@ -18,7 +18,7 @@ from eegreview.recording.channels import Channel
 from eegreview.recording.recording import Recording
 from eegreview.recording.text import listed
 from eegreview.recording.writing.annotation_signal import AnnotationSignal
-from eegreview.recording.writing.header import Identity, header_bytes
+from eegreview.recording.writing.header import Identity, header_bytes, number_field
 from eegreview.recording.writing.layout import Layout, plan_layout
 from eegreview.recording.writing.privacy import identity_of, without_identifiers
 from eegreview.recording.writing.scaling import FINE_STEP, Scale, choose_scale
@@ -82,7 +82,9 @@ def write_edf(
         )
         for block, signals in spool.replay(part_of(progress, 0.8, 1)):
             records = block.first_record + np.arange(block.records)
-            stamps = block.piece.start + shift + records * layout.record_seconds
+            stamps = (
+                block.piece.start + shift + records * float(number_field(layout.record_seconds))
+            )
             digital = [scale.digitised(s) for scale, s in zip(scales, signals, strict=True)]
             _write_records(stream, digital, [signal.next_record(t) for t in stamps.tolist()], width)
     return Written(begin, end, tuple(_losses(recording, layout, spool, scales)))

@@ -66,4 +66,5 @@ def test_an_implausible_amplitude_is_flagged_and_left_as_it_is(opened, label, un
 def test_a_loose_or_flat_electrode_or_an_offset_casts_no_doubt_on_the_unit(opened):
     offset = Sig("C4", ranges=(199_000, 201_000, -10_000, 10_000))
     flat = Sig("Cz", Sig().digital * 0)
-    assert opened(Sig(), offset, flat, Sig("O1", gain=50)).all_notes == []
+    loose, dead = Sig("O1", gain=50), Sig("O2", gain=1e-4)
+    assert opened(Sig(), offset, flat, loose, dead).all_notes == []

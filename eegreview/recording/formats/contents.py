@@ -31,7 +31,8 @@ from eegreview.recording.units import microvolts_in
 from eegreview.spans import Span
 
 _NOBODY = re.compile(
-    r"[\W_x0]*|no[ _]?name|anon\w*|unknown|unspecified|none|n/?a|patient|test|de-?identified",
+    r"[\W_x0]*|no[ _]?name|anon\w*|unknown|unspecified|none|n/?a|patient|test|de-?identified"
+    r"|surrogate|(fe)?male\b.*",
     re.IGNORECASE,
 )
 

@@ -125,7 +125,7 @@ def _by_content(path: Path, head: bytes) -> tuple[Reader, Path] | None:
             path, "data file", f"{path.stem}.EEG"
         ) if is_side else path
     text = decode_text(head, "cp1252").lower()
-    if re.match(r"\s*brain ?vision.*header file", text):
+    if re.match(r"\s*brain ?vision.*header file", text) or (suffix == ".vhdr" and "[" in text):
         return brainvision.read, path
     if re.search(r"^\[fileinfo]", text, re.MULTILINE) or (suffix == ".lay" and "[" in text):
         return persyst.read, path

@@ -48,7 +48,7 @@ class Settings:
     def __init__(self, path: Path, lines: Iterable[str]) -> None:
         self._path = path
         pairs = (line.partition("=") for line in lines)
-        self._values = {_plain(key): value.strip() for key, sign, value in pairs if sign}
+        self._values = {_plain(key): value.strip().strip('"') for key, sign, value in pairs if sign}
 
     def text(self, key: str, default: str = "") -> str:
         return self._values.get(_plain(key)) or default

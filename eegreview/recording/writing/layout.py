@@ -82,7 +82,9 @@ def _ticks_per_record(tick: float, lengths: list[int]) -> int:
         size for size in usable if sum(lengths) / size <= _MANY_RECORDS or size * tick >= 1
     ] or usable
 
+    distinct = set(lengths)
+
     def cost(size: int) -> tuple[int, float]:
-        return sum(-length % size for length in lengths), abs(math.log(size * tick))
+        return sum(-length % size for length in distinct), abs(math.log(size * tick))
 
     return min(usable, key=cost)

@@ -86,13 +86,22 @@ def _is_heart(
     repeat = np.where(compared, units @ units.T, -1.0).max(axis=1)
     needed = np.interp(contrast, (1.7, 2.2, 2.8, 4.0), (1.01, 0.93, 0.78, 0.7))
     # A fast or broad rhythm is neither distinct nor steep, but unlike movement it keeps time.
-    steady = np.pad(abs(np.diff(np.log(np.diff(found)), 1)) < 0.15, 1)
+    steady = _keeps_time(found)
     distinct = (contrast > 2.6) & (energy.slope[found] > _BLUNT * energy.qrs[found])
     votes = ((repeat > needed) & (steady | distinct)).astype(np.uint8)
     voters = min(_VOTERS, len(votes))
     agreed = ndimage.median_filter(votes, voters, mode="mirror")
     # Noise can pass for a few beats, but not for many in a row.
     return ndimage.grey_opening(agreed, voters, mode="nearest") > 0
+
+
+def _keeps_time(found: np.ndarray) -> np.ndarray:
+    """An interval is like the one before, or as in bigeminy like the one before that."""
+    intervals = np.log(np.diff(found))
+    steady = np.zeros(len(found), bool)
+    steady[1:-1] = abs(intervals[1:] - intervals[:-1]) < 0.15
+    steady[2:-1] |= abs(intervals[2:] - intervals[:-2]) < 0.08
+    return steady
 
 
 def _is_calm(samples: np.ndarray, peaks: np.ndarray, windows: np.ndarray) -> np.ndarray:

@@ -25,17 +25,21 @@ def find_beats(
     progress: Progress = no_progress,
 ) -> Beats:
     """On the best ECG lead, or the channel of this label. Raises `NoUsableLead`."""
-    lead = best_lead(recording, label)
-    blocks = list(beat_blocks(recording, lead, (0.0, recording.span), model, progress))
-    beats = Beats.joined(recording.channels[lead].label, blocks)
-    check_usable(beats, recording)
-    return beats
+    blocks = list(scan_beats(recording, model, label, progress))
+    return Beats.joined(blocks[0].lead, blocks)
 
 
-def check_usable(beats: Beats, recording: Recording) -> None:
-    recorded = sum(end - start for start, end in recording.segments)
-    if not len(beats) or np.nansum(beats.intervals) < min(_LEAST_READABLE, recorded / 4):
-        cause = f"the lead {beats.lead} is unusable: no heartbeat can be made out on it"
+def scan_beats(
+    recording: Recording, model: BeatModel, label: str | None, progress: Progress
+) -> Iterator[Beats]:
+    """As `find_beats`, a block at a time. That the lead is unusable shows only at the end."""
+    lead, readable = best_lead(recording, label), 0.0
+    for block in beat_blocks(recording, lead, (0.0, recording.span), model, progress):
+        readable += np.nansum(block.intervals)
+        yield block
+    if readable <= min(_LEAST_READABLE, sum(end - start for start, end in recording.segments) / 4):
+        name = recording.channels[lead].label
+        cause = f"the lead {name} is unusable: no heartbeat can be made out on it"
         raise NoUsableLead(recording.path, cause)
 
 

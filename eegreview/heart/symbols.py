@@ -4,6 +4,7 @@ from eegreview.detection.events import Event
 
 NORMAL = "N"
 VENTRICULAR = "V"
+VENTRICULAR_SYMBOLS = (VENTRICULAR, "E", "!")
 NO_BEAT = "|"
 """Something on the lead that was taken for a beat."""
 NAMES = {

@@ -8,9 +8,8 @@ import numpy as np
 
 from eegreview.heart.rhythm import Rhythm
 from eegreview.heart.shapes import Shapes, unit_rows
-from eegreview.heart.symbols import NO_BEAT, NORMAL, SYMBOLS, VENTRICULAR
+from eegreview.heart.symbols import NO_BEAT, NORMAL, SYMBOLS, VENTRICULAR, VENTRICULAR_SYMBOLS
 
-VENTRICULAR_SYMBOLS = (VENTRICULAR, "E", "!")
 _LASTING_SYMBOLS = ("L", "R", "/")
 _SURE = 0.8
 _UNLIKE = 0.92
@@ -44,7 +43,7 @@ def symbols_of(probabilities: np.ndarray, shapes: Shapes, rhythm: Rhythm) -> np.
     symbols[ventricular] = VENTRICULAR
     rare = ventricular & sure & np.isin(best, VENTRICULAR_SYMBOLS) & _in_a_run(ventricular)
     symbols[rare] = best[rare]
-    symbols[(best == NO_BEAT) & sure] = NO_BEAT
+    symbols[(best == NO_BEAT) & sure & (early | ~usual)] = NO_BEAT
     return symbols
 
 

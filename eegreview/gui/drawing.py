@@ -1,6 +1,7 @@
 """Small tools for the views that paint themselves."""
 
 import math
+from functools import cache
 
 import numpy as np
 import shiboken6
@@ -12,6 +13,7 @@ LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
 
+_UNCLIPPED = Qt.TextFlag.TextDontClip.value
 _TIME_STEPS = (0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600)
 
 
@@ -28,7 +30,9 @@ def polygon(x: np.ndarray, y: np.ndarray) -> QPolygonF:
 
 def polylines(x: np.ndarray, y: np.ndarray) -> list[QPolygonF]:
     """One for each run between NaNs."""
-    edges = np.flatnonzero(np.diff(np.isfinite(y), prepend=False, append=False))
+    if (known := np.isfinite(y)).all():
+        return [polygon(x, y)]
+    edges = np.flatnonzero(np.diff(known, prepend=False, append=False))
     return [polygon(x[a:b], y[a:b]) for a, b in zip(edges[::2], edges[1::2], strict=True)]
 
 
@@ -48,13 +52,19 @@ def write(
 ) -> None:
     """One line, cut short to fit."""
     line = " ".join(text[:400].split())
-    line = painter.fontMetrics().elidedText(line, Qt.TextElideMode.ElideRight, int(box.width()))
-    painter.setPen(QColor(colour))
-    painter.drawText(box, align | Qt.TextFlag.TextDontClip, line)
+    if text_width(painter, line) - 2 > box.width():
+        line = painter.fontMetrics().elidedText(line, Qt.TextElideMode.ElideRight, int(box.width()))
+    painter.setPen(_plain_pen(colour))
+    painter.drawText(box, align.value | _UNCLIPPED, line)
 
 
 def text_width(painter: QPainter, text: str) -> float:
     return painter.fontMetrics().horizontalAdvance(text[:400]) + 2
+
+
+@cache
+def _plain_pen(colour: str) -> QPen:
+    return pen(colour)
 
 
 def time_step(least: float) -> float:

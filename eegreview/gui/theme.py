@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QDir, QObject, Signal
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
@@ -120,6 +120,7 @@ def _apply(colours: Colours) -> None:
         return
     if application.property("paper") is None:
         application.setStyle("Fusion")
+        QDir.addSearchPath("icons", str(resources_dir() / "icons"))
     application.setProperty("paper", colours.paper)
     application.setPalette(_palette(colours))
     sheet = (resources_dir() / "window.qss").read_text(encoding="utf-8")

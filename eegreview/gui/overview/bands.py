@@ -58,7 +58,7 @@ class Band:
         box.moveCenter(self.box.center())
         if align == RIGHT:
             box.moveRight(self.box.right())
-        self.painter.fillRect(box, translucent(self.colours.paper, 150 if align == RIGHT else 255))
+        self.painter.fillRect(box, translucent(self.colours.paper, 215 if align == RIGHT else 255))
         write(self.painter, box, text, colour, CENTRE)
 
 

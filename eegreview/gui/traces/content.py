@@ -9,6 +9,7 @@ from PySide6.QtGui import QFont
 from eegreview.gui.jobs import Jobs
 from eegreview.gui.markers import Marker
 from eegreview.gui.reading import Reading
+from eegreview.gui.scales import Scales
 from eegreview.gui.theme import Colours
 from eegreview.gui.traces.loader import PageLoader
 from eegreview.gui.traces.rows import Row
@@ -16,6 +17,7 @@ from eegreview.gui.traces.samples import Page, extent, is_voltage, round_up
 from eegreview.gui.traces.scene import Scene
 
 _MOST_MARKS = 300
+_CROWDED_ROW = 15  # pixels
 _GAIN_STEPS = (1, 1.5, 2, 3, 5, 7)
 _LEAST_LEAD_GAIN = 5.0  # µV/mm, so that an unplugged lead's noise is not blown up
 
@@ -146,6 +148,8 @@ class PageContent(QObject):
             parts.append("working…" if reading.substitute else "Reading…")
         if len(self._markers) > _MOST_MARKS:
             parts.append(f"{_MOST_MARKS} of {len(self._markers)} markers")
+        if rows and rows[0].height < _CROWDED_ROW and reading.scales == Scales():
+            parts.append("Press 0 to fit the traces")
         if reading.hidden:
             parts.append(f"{len(reading.hidden)} hidden")
         if rows and len(rows) < (count := len(reading.derivations)):

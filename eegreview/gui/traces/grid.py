@@ -7,6 +7,7 @@ from PySide6.QtGui import QBrush, QColor, QPainter, QRegion
 
 from eegreview.gui.drawing import CENTRE, RIGHT, multiples, pen, sized, text_width, time_step, write
 from eegreview.gui.text import clock_text, elapsed_text
+from eegreview.gui.time_axis import RIGHT as RIGHT_MARGIN
 from eegreview.gui.traces.scene import AXIS_HEIGHT, Scene
 from eegreview.spans import uncovered
 
@@ -66,7 +67,7 @@ def paint_axes(painter: QPainter, scene: Scene) -> None:
         for time in multiples(step, *scene.page):
             text = clock_text(recording, time, decimals) if number else elapsed_text(time, decimals)
             box = QRectF(scene.x_of(time) + 4, top, text_width(painter, text), AXIS_HEIGHT)
-            if box.right() <= scene.bounds.right():
+            if box.right() <= plot.right() + RIGHT_MARGIN:
                 tick = QRectF(scene.x_of(time) - 0.5, top, 1, AXIS_HEIGHT - 1)
                 painter.fillRect(tick, QColor(colours.grid))
                 write(painter, box, text, colours.text if number == 0 else colours.muted)

@@ -5,14 +5,15 @@ Proposed is dashed and marked `?`, confirmed solid and `✓`, rejected dotted, h
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QPainter
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
 from eegreview.gui.drawing import CENTRE, pen, sized, text_width, write
 from eegreview.gui.markers import CONFIRMED, REJECTED, Marker
-from eegreview.gui.theme import translucent
+from eegreview.gui.theme import Colours, translucent
 from eegreview.gui.traces.rows import Row, rows_of
 from eegreview.gui.traces.scene import LANE_HEIGHT, Scene
 
@@ -29,55 +30,72 @@ class Target:
     part: Literal["box", "label", "annotation"]
 
 
+@dataclass(frozen=True)
+class _Look:
+    outline: QPen
+    fill: QBrush
+    label_outline: QPen
+    label_fill: QColor
+    label_text: str
+
+
+@lru_cache(maxsize=64)
+def _look(colours: Colours, kind: str, state: str) -> _Look:
+    colour = colours.muted if state == REJECTED else colours.of_kind(kind)
+    if state == CONFIRMED:
+        fill = QBrush(translucent(colour, 30))
+        return _Look(pen(colour, 2), fill, pen(colour), QColor(colour), colours.paper)
+    line, fill = pen(colour, 1, Qt.PenStyle.DashLine), QBrush(translucent(colour, 15))
+    if state == REJECTED:
+        line = pen(colour, 1, Qt.PenStyle.DotLine)
+        fill = QBrush(translucent(colour, 90), Qt.BrushStyle.FDiagPattern)
+    return _Look(line, fill, line, QColor(colours.paper), colour)
+
+
 def paint_marker_boxes(painter: QPainter, scene: Scene) -> list[Target]:
-    targets = []
+    targets, top = [], scene.plot.top()
+    bands_of: dict[tuple[str, ...], list[tuple[float, float]]] = {}
     for marker in sorted(scene.markers, key=lambda marker: -marker.event.duration):
-        colour, selected = _colour_of(scene, marker), marker.event == scene.selected_event
-        left, right = scene.x_near(marker.event.onset), scene.x_near(marker.event.end)
-        grow = max(NARROWEST - (right - left), 0) / 2
-        left, right = left - grow, right + grow
-        fill = QBrush(translucent(colour, 30 if marker.state == CONFIRMED else 15))
-        if marker.state == REJECTED:
-            fill = QBrush(translucent(colour, 60), Qt.BrushStyle.FDiagPattern)
-        boxes = [
-            QRectF(left, top, right - left, bottom - top)
-            for top, bottom in _bands(rows_of(marker.event, scene.rows))
-        ]
-        for box in boxes:
-            painter.fillRect(box, fill)
-            if selected:
-                painter.setPen(pen(translucent(scene.colours.accent, 90), 5))
-                painter.drawRect(box)
-            painter.setPen(pen(colour, 2 if marker.state == CONFIRMED else 1, _style_of(marker)))
-            painter.drawRect(box)
+        event = marker.event
+        look = _look(scene.colours, event.kind, marker.state)
+        left, right = scene.x_near(event.onset), scene.x_near(event.end)
+        width = max(right - left, NARROWEST)
+        left = (left + right - width) / 2
+        if event.channels not in bands_of:
+            bands_of[event.channels] = _bands(rows_of(event, scene.rows))
+        for high, low in bands_of[event.channels]:
+            box = QRectF(left, high, width, low - high)
+            painter.fillRect(box, look.fill)
+            _outline(painter, scene, marker, box, look.outline)
+            targets.append(Target(box, marker, "box"))
         # The bar stands for the event even where its traces are hidden.
-        painter.fillRect(QRectF(left, scene.plot.top(), right - left, 2), QColor(colour))
-        targets += [Target(box, marker, "box") for box in boxes]
+        painter.fillRect(QRectF(left, top, width, 2), look.outline.color())
     return targets
 
 
 def paint_marker_labels(painter: QPainter, scene: Scene, taken: list[QRectF]) -> list[Target]:
     """On every page that the event touches. Where they crowd, the first have the room."""
-    colours = scene.colours
-    targets: list[Target] = []
+    targets = []
+    plain, struck = sized(scene.font, 11), sized(scene.font, 11)
+    struck.setStrikeOut(True)
     for marker in scene.markers:
-        selected, colour = marker.event == scene.selected_event, _colour_of(scene, marker)
-        font = sized(scene.font, 11, bold=selected)
-        font.setStrikeOut(marker.state == REJECTED)
-        painter.setFont(font)
+        look = _look(scene.colours, marker.event.kind, marker.state)
+        painter.setFont(struck if marker.state == REJECTED else plain)
         text = ("… " if marker.event.onset < scene.page[0] else "") + marker.text
         if box := _take_place(painter, scene, marker, text, taken):
-            filled = marker.state == CONFIRMED
-            if selected:
-                painter.setPen(pen(translucent(colours.accent, 110), 5))
-                painter.drawRoundedRect(box, 3, 3)
-            painter.setPen(pen(colour, 1, _style_of(marker)))
-            painter.setBrush(QColor(colour if filled else colours.paper))
-            painter.drawRoundedRect(box, 3, 3)
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-            write(painter, box, text, colours.paper if filled else colour, CENTRE)
+            painter.fillRect(box, look.label_fill)
+            _outline(painter, scene, marker, box, look.label_outline)
+            write(painter, box, text, look.label_text, CENTRE)
             targets.append(Target(box, marker, "label"))
     return targets
+
+
+def _outline(painter: QPainter, scene: Scene, marker: Marker, box: QRectF, line: QPen) -> None:
+    if marker.event == scene.selected_event:
+        painter.setPen(pen(scene.colours.accent, 2))
+        painter.drawRect(box.adjusted(-3, -2, 3, 2))
+    painter.setPen(line)
+    painter.drawRect(box)
 
 
 def paint_annotation_lines(painter: QPainter, scene: Scene) -> None:
@@ -107,9 +125,7 @@ def _take_place(
     plot, width = scene.plot, min(text_width(painter, text) + 8, _WIDEST_LABEL)
     left = max(min(scene.x_of(marker.event.onset), plot.right() - width), plot.left())
     for lane in range(_LANES):
-        box = QRectF(
-            round(left) + 0.5, plot.top() + lane * LANE_HEIGHT + 3.5, width, LANE_HEIGHT - 4
-        )
+        box = QRectF(round(left), plot.top() + lane * LANE_HEIGHT + 3, width, LANE_HEIGHT - 4)
         if not any(map(box.intersects, taken)):
             taken.append(box)
             return box
@@ -123,13 +139,3 @@ def _bands(rows: Sequence[Row]) -> list[tuple[float, float]]:
         joined = number and rows[number - 1].position == row.position - 1
         bands.append((bands.pop()[0] if joined else row.y - row.height / 2, row.y + row.height / 2))
     return bands
-
-
-def _colour_of(scene: Scene, marker: Marker) -> str:
-    colours = scene.colours
-    return colours.muted if marker.state == REJECTED else colours.of_kind(marker.event.kind)
-
-
-def _style_of(marker: Marker) -> Qt.PenStyle:
-    styles = {CONFIRMED: Qt.PenStyle.SolidLine, REJECTED: Qt.PenStyle.DotLine}
-    return styles.get(marker.state, Qt.PenStyle.DashLine)

@@ -1,7 +1,7 @@
 """Paints a page: its traces, their labels and the scale bar."""
 
 import numpy as np
-from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from eegreview.gui.drawing import CENTRE, RIGHT, pen, polylines, sized, text_width, write
@@ -39,7 +39,7 @@ def paint_page(painter: QPainter, scene: Scene) -> list[Target]:
     for row in scene.rows:
         _paint_trace(painter, scene, row, scene.traces, QColor(_colour_of(scene, row)))
         _paint_trace(painter, scene, row, scene.overlay, QColor(colours.overlay), heavy=True)
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     _paint_lead_marks(painter, scene)
     paint_annotation_lines(painter, scene)
     taken = [_paint_notice(painter, scene)]
@@ -154,10 +154,9 @@ def _paint_notice(painter: QPainter, scene: Scene) -> QRectF:
         return QRectF()
     painter.setFont(sized(scene.font, 11, bold=True))
     width = min(text_width(painter, scene.notice) + 16, scene.plot.width() - 8)
-    box = QRectF(scene.plot.right() - width - 3.5, scene.plot.top() + 3.5, width, 15)
+    box = QRectF(scene.plot.right() - width - 3, scene.plot.top() + 3, width, 15)
+    painter.fillRect(box, QColor(scene.colours.paper))
     painter.setPen(pen(scene.colours.warning))
-    painter.setBrush(QColor(scene.colours.paper))
-    painter.drawRoundedRect(box, 3, 3)
-    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawRect(box)
     write(painter, box, scene.notice, scene.colours.warning, CENTRE)
     return box

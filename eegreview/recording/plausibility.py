@@ -15,6 +15,7 @@ from eegreview.recording.units import VOLTAGE_UNITS, microvolts_in
 _PLAUSIBLE = {"eeg": (0.15, 1500.0), "eog": (0.15, 3000.0), "ecg": (0.3, 5000.0)}
 _TYPICAL = 20.0
 _SMALLEST_PEAK = 10.0
+_LARGEST_ARTIFACT = 8000.0
 _PLACES = (0.1, 0.3, 0.5, 0.7, 0.9)
 _MOST_SAMPLES = 1024
 _FEWEST_SAMPLES = 32
@@ -39,7 +40,9 @@ def with_amplitudes_checked(recording: Recording) -> Recording:
         peers = usual[channel.unit] if index in scalp else size
         too_large = size > high and (peers > high or (microvolts_in(channel.unit) or 1) > 1)
         too_small = max(size, peers) < low and peaks[index] < _SMALLEST_PEAK
-        doubt = _doubt(channel, size) if too_large or too_small else channel.doubt
+        # Channels that are off alike get one doubt, so that one correction covers them.
+        shared = size if low <= peers <= high else peers
+        doubt = _doubt(channel, shared) if too_large or too_small else channel.doubt
         channels[index] = replace(channel, typical=size, doubt=doubt)
     notes = recording.notes
     if incomplete:
@@ -76,6 +79,8 @@ def _middle(values: np.ndarray) -> np.ndarray:
 
 
 def _doubt(channel: Channel, size: float) -> str:
+    if _TYPICAL < size < _LARGEST_ARTIFACT and (microvolts_in(channel.unit) or 1) == 1:
+        return "implausibly large: heavy artifact, or the unit is not µV"
     as_stored = size / (microvolts_in(channel.unit) or 1)
     likely = min(VOLTAGE_UNITS, key=lambda u: abs(np.log(as_stored * VOLTAGE_UNITS[u] / _TYPICAL)))
     problem = f"implausibly {'large' if size > _TYPICAL else 'small'} if the unit is "

@@ -68,3 +68,10 @@ def test_a_loose_or_flat_electrode_or_an_offset_casts_no_doubt_on_the_unit(opene
     flat = Sig("Cz", Sig().digital * 0)
     loose, dead = Sig("O1", gain=50), Sig("O2", gain=1e-4)
     assert opened(Sig(), offset, flat, loose, dead).all_notes == []
+
+
+def test_heavy_artifact_is_not_blamed_on_the_unit_alone(opened):
+    recording = opened(Sig("C3", gain=20), Sig("C4", gain=12))
+    assert recording.all_notes == [
+        "C3, C4: implausibly large: heavy artifact, or the unit is not µV."
+    ]

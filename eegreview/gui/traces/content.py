@@ -89,6 +89,8 @@ class PageContent(QObject):
         self._markers = reading.markers.between(*reading.page)
         first, last = np.searchsorted(self._mark_times, reading.page)
         marks = zip(self._mark_times[first:last], self._mark_texts[first:last], strict=True)
+        standard = reading.scales.sensitivity == Scales().sensitivity
+        crowded = standard and any(row.height < _CROWDED_ROW for row in rows)
         return Scene(
             recording=reading.recording,
             page=reading.page,
@@ -107,6 +109,7 @@ class PageContent(QObject):
             selected=reading.selected,
             selected_event=reading.selected_event,
             notice=self._notice(rows),
+            hint="Press 0 to fit the traces" if crowded else "",
             colours=colours,
             font=font,
             smooth=self.smooth,
@@ -148,8 +151,6 @@ class PageContent(QObject):
             parts.append("working…" if reading.substitute else "Reading…")
         if len(self._markers) > _MOST_MARKS:
             parts.append(f"{_MOST_MARKS} of {len(self._markers)} markers")
-        if rows and rows[0].height < _CROWDED_ROW and reading.scales == Scales():
-            parts.append("Press 0 to fit the traces")
         if reading.hidden:
             parts.append(f"{len(reading.hidden)} hidden")
         if rows and len(rows) < (count := len(reading.derivations)):

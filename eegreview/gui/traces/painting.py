@@ -150,13 +150,13 @@ def _paint_scale_bar(painter: QPainter, scene: Scene) -> None:
 
 
 def _paint_notice(painter: QPainter, scene: Scene) -> QRectF:
-    if not scene.notice:
+    if not (notice := " · ".join(filter(None, [scene.notice, scene.hint]))):
         return QRectF()
     painter.setFont(sized(scene.font, 11, bold=True))
-    width = min(text_width(painter, scene.notice) + 16, scene.plot.width() - 8)
+    width = min(text_width(painter, notice) + 16, scene.plot.width() - 8)
     box = QRectF(scene.plot.right() - width - 3, scene.plot.top() + 3, width, 15)
     painter.fillRect(box, QColor(scene.colours.paper))
     painter.setPen(pen(scene.colours.warning))
     painter.drawRect(box)
-    write(painter, box, scene.notice, scene.colours.warning, CENTRE)
+    write(painter, box, notice, scene.colours.warning, CENTRE)
     return box

@@ -39,6 +39,7 @@ class Scene:
     selected: Derivation | None
     selected_event: Event | None
     notice: str
+    hint: str
     colours: Colours
     font: QFont
     smooth: bool

@@ -32,6 +32,7 @@ class Reading(QObject):
     channels_changed = Signal()
     """The same file as a new `recording`, with other bad channels, units or labels."""
     substitute_changed = Signal()
+    original_behind_changed = Signal()
     page_changed = Signal()
     cursor_changed = Signal()
     selected_changed = Signal()
@@ -54,6 +55,7 @@ class Reading(QObject):
         self.page_seconds = 10.0
         self.filters = READING_FILTERS
         self.scales = Scales()
+        self.original_behind = True
         self._reset(None, AS_RECORDED, frozenset(), False)
 
     def _reset(
@@ -124,6 +126,9 @@ class Reading(QObject):
         self.substitute, self.substitute_label = recording, label
         self.substitute_changed.emit()
 
+    def set_original_behind(self, on: bool) -> None:
+        self._change("original_behind", on, self.original_behind_changed)
+
     def go_to(self, start: float) -> None:
         self._change("page_start", min(max(start, 0.0), self.last_start), self.page_changed)
 
@@ -188,8 +193,8 @@ class Reading(QObject):
         self._change("read_spans", tuple(spans), self.read_changed)
 
     def set_model(self, path: Path | None, version: str) -> None:
-        self.model_path, self.model_version = path, version
-        self.model_changed.emit()
+        self.model_path = path
+        self._change("model_version", version, self.model_changed)
 
     def set_proposals(self, proposals: Sequence[Event], scores: Scores | None) -> None:
         """All that the model in use has found so far."""

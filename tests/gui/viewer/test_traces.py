@@ -143,6 +143,8 @@ def test_a_substitute_is_read_in_the_background_and_named(open_window, qtbot):
     sizes = [page[trace].values[400:1200].max() for page in (scene.traces, scene.faint)]
     assert sizes == pytest.approx([10, 40], rel=0.01)
     assert scene.notice == "Cleaned"
+    window.reading.set_original_behind(False)
+    assert window.traces.scene.faint == {}
     assert threading.main_thread() not in source.threads
 
 

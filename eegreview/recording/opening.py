@@ -2,6 +2,7 @@
 
 import os
 import struct
+import sys
 import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -46,7 +47,9 @@ def find_recordings(paths: Iterable[Path]) -> list[Path]:
     found: dict[str, Path] = {}
     for path in map(Path, paths):
         for file in _recordings_under(path) if path.is_dir() else [main_file(path)]:
-            found.setdefault(os.path.realpath(file), file)
+            real = os.path.realpath(file)
+            # On macOS a header is also found under another letter case than its own.
+            found.setdefault(real.lower() if sys.platform == "darwin" else real, file)
     return list(found.values())
 
 

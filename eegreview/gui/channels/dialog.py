@@ -31,7 +31,7 @@ _ROLES = (*sorted(TEN_TWENTY), "A1", "A2", "T1", "T2", "ECG", "EOG", "EMG", NOT_
 _HINT = "Units are remembered for this recording, labels for all with the same list of channels."
 _EXAMPLES = "Type an electrode (Fp1), a pair (Fp1-F7), ECG, EOG, EMG or Other."
 _WIDTHS = (150, 100, 130, 105, 85)
-_MOST_NOTE_LINES = 4
+_MOST_NOTE_LINES = 6
 
 
 class ChannelsDialog(Dialog):

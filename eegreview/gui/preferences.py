@@ -16,8 +16,11 @@ NOTCHES = ((), (50,), (60,))
 
 
 def display_of(reading: Reading) -> dict[str, Any]:
-    filters = reading.filters
-    return vars(reading.scales) | {
+    filters, scales = reading.filters, reading.scales
+    return {
+        "sensitivity": scales.own_sensitivity or scales.sensitivity,
+        "speed": scales.speed,
+        "page_length": scales.page_length,
         "montage": reading.montage.name,
         "low": filters.low,
         "high": filters.high,

@@ -143,9 +143,13 @@ class Reading(QObject):
             self.centre_on(event.middle if event.duration < 2 else event.onset + (stop - start) / 4)
 
     def set_page_seconds(self, seconds: float) -> None:
+        """A cursor that was on the page stays on it."""
         if seconds != self.page_seconds:
+            start, stop = self.page
+            if self.cursor is not None and start + seconds < self.cursor <= stop:
+                start = min(math.ceil(self.cursor - 0.75 * seconds), self.cursor - seconds / 4)
             self.page_seconds = seconds
-            self.page_start = min(self.page_start, self.last_start)
+            self.page_start = min(start, self.last_start)
             self.page_changed.emit()
 
     def set_cursor(self, time: float | None) -> None:

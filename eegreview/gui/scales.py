@@ -15,3 +15,5 @@ class Scales:
     """mm/s, unless `page_length` is set."""
     page_length: float | None = None
     """Seconds to fit to the page, whatever its width."""
+    own_sensitivity: float | None = None
+    """The reader's, while `sensitivity` has been stepped to make room for a panel."""

@@ -1,6 +1,6 @@
 """Where docks and panels go, and the memory of it."""
 
-from PySide6.QtCore import QByteArray, Qt, QTimer
+from PySide6.QtCore import QByteArray, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QSplitter, QTabWidget, QWidget
 
@@ -17,10 +17,13 @@ def _in_front(dock: QDockWidget) -> bool:
     return not dock.isHidden() and (dock.isFloating() or dock.geometry().right() >= 0)
 
 
-class Workspace:
+class Workspace(QObject):
+    panels_changed = Signal()
+
     def __init__(
         self, window: QMainWindow, commands: Commands, settings: Settings, traces: QWidget
     ) -> None:
+        super().__init__(window)
         self._window, self._commands, self._settings = window, commands, settings
         self.splitter = QSplitter(Qt.Orientation.Vertical)
         self.splitter.setChildrenCollapsible(False)
@@ -31,6 +34,7 @@ class Workspace:
         self._always: list[QDockWidget] = []
         self._put_away: list[QDockWidget] = []
         self._has_recording = True
+        self._rearranging = False
         self._pane_of: dict[QDockWidget, Pane] = {}
         self._settle = QTimer(window, singleShot=True, interval=0)
         self._settle.timeout.connect(self._show_front_panes)
@@ -72,6 +76,15 @@ class Workspace:
         dock.show()
         dock.raise_()
         self._pane_of[dock].show()
+
+    @property
+    def has_open_panel(self) -> bool:
+        return any(not pane.isHidden() for pane, _ in self._panels.values())
+
+    def set_rearranging(self, on: bool) -> None:
+        """Shows every dock's title bar, by which it is moved, floated and closed."""
+        self._rearranging = on
+        self._settle.start()
 
     def toggle_docks(self) -> None:
         """Gives the traces the whole width, or brings back the docks that were open."""
@@ -136,6 +149,16 @@ class Workspace:
     def _show_front_panes(self) -> None:
         for dock, pane in self._pane_of.items():
             pane.setVisible(_in_front(dock))
+            others = [
+                each for each in self._window.tabifiedDockWidgets(dock) if not each.isHidden()
+            ]
+            # A tab already bears the title.
+            bare, bar = bool(others) and not self._rearranging, dock.titleBarWidget()
+            if bare and bar is None:
+                dock.setTitleBarWidget(QWidget(dock))
+            elif not bare and bar is not None:
+                dock.setTitleBarWidget(None)  # type: ignore[arg-type]
+                bar.deleteLater()
 
     def _dock_names(self) -> list[str]:
         return [dock.objectName() for dock in self._docks]
@@ -153,6 +176,7 @@ class Workspace:
         shown = sum(not each.isHidden() for each, _ in self._panels.values()) or 1
         sizes = [1 - share] + [share / shown] * len(self._panels)
         self.splitter.setSizes([round(10_000 * size) for size in sizes])
+        self.panels_changed.emit()
 
     def _note_panel_shares(self) -> None:
         sizes = self.splitter.sizes()

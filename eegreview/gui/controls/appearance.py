@@ -25,6 +25,9 @@ class Appearance(QObject):
         self._add_switch("Smooth Lines", "smooth", window.traces.content.set_smooth)
         self._add_switch("Overview", "overview", window.overview.setVisible)
         window.add_command("docks", window.workspace.toggle_docks)
+        window.add_menu_item(
+            "View", "Rearrange the Side Panels", window.workspace.set_rearranging, checkable=True
+        )
         window.add_command("full_screen", self._toggle_full_screen, needs_recording=False)
         window.add_menu_item("View", "Calibrate Screen…", self._calibrate, needs_recording=False)
         window.toolbar.setIconSize(QSize(20, 20))

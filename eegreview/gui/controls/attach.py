@@ -11,6 +11,7 @@ from eegreview.gui.controls.display import Display
 from eegreview.gui.controls.file_menu import FileMenu
 from eegreview.gui.controls.montages import Montages
 from eegreview.gui.controls.navigation import Navigation
+from eegreview.gui.controls.room import Room
 from eegreview.gui.controls.trace_menu import TraceMenu
 from eegreview.gui.detection.indicator import DetectionIndicator
 from eegreview.gui.dialogs.about import AboutDialog
@@ -31,6 +32,7 @@ def add_viewer_controls(window: "MainWindow") -> None:
     Display(window)
     toolbar.addActions([commands["fit"], commands["ruler"]])
     Appearance(window)
+    Room(window)
     spacer = QWidget()
     spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
     toolbar.addWidget(spacer)

@@ -75,7 +75,9 @@ class Display(QObject):
         self._reading.set_filters(replace(self._reading.filters, **{name: value}))
 
     def _set_sensitivity(self, value: float) -> None:
-        self._reading.set_scales(replace(self._reading.scales, sensitivity=value))
+        self._reading.set_scales(
+            replace(self._reading.scales, sensitivity=value, own_sensitivity=None)
+        )
 
     def _set_time_base(self, base: tuple[float | None, float | None]) -> None:
         scales = self._reading.scales

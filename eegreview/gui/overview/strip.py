@@ -38,6 +38,7 @@ class Overview(QWidget):
         self._reading, self._theme = reading, theme
         self.trend = TrendImages(reading, jobs)
         self._extra: dict[str, _Row] = {}
+        self._compact = False
         self._canvas: QPixmap | None = None
         self._later = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)
         self._later.timeout.connect(self._redraw)
@@ -76,6 +77,11 @@ class Overview(QWidget):
         if self._extra.pop(name, None):
             self._redraw()
 
+    def set_compact(self, compact: bool) -> None:
+        """In a short window, leave out the trend and the curves."""
+        self._compact = compact
+        self._redraw()
+
     def time_at(self, x: float) -> float:
         span = self._reading.recording.span if self._reading.recording else 0.0
         return min(max((x - LEFT) / max(self.width() - LEFT - RIGHT, 1), 0), 1) * span
@@ -96,6 +102,8 @@ class Overview(QWidget):
             for number, name in enumerate(self.trend.names)
         ]
         rows += self._extra.values()
+        if self._compact and not roomy:
+            rows = []
         for row, paint in zip(own, painters, strict=True):
             rows.append(_Row(*row, partial(paint, reading=self._reading)))
         return rows

@@ -185,3 +185,23 @@ def test_only_the_front_tab_is_built_and_one_key_puts_all_away(open_window, qtbo
     qtbot.waitUntil(lambda: window.traces.width() == window.width())
     press(window, "F9")
     qtbot.waitUntil(lambda: built["why"].isVisible() and not built["events"].isVisible())
+
+
+def test_a_panel_borrows_sensitivity_and_never_overrules_the_reader(
+    open_window, qtbot, monkeypatch
+):
+    monkeypatch.setattr(
+        "eegreview.gui.main_window.attach_parts",
+        lambda window, parts: window.add_panel("panel", "Panel", QLabel, command="hht_panel"),
+    )
+    window = open_window(made())
+
+    def sensitivity_after(*keys):
+        press(window, *keys)
+        qtbot.wait(5)
+        return window.reading.scales.sensitivity
+
+    assert [sensitivity_after("H"), sensitivity_after("H"), sensitivity_after("H")] == [15, 7, 15]
+    window.files.show(made())
+    assert [sensitivity_after(), sensitivity_after("H")] == [15, 7]
+    assert sensitivity_after("H", "Down", "H") == 20

@@ -99,3 +99,11 @@ def test_the_help_lists_every_key_that_works(open_window):
     for shortcut in (SHORTCUTS[name] for name in SHORTCUTS if name in window.commands):
         assert shortcut.text.rstrip("…") in text
         assert key_text(shortcut.keys[0]) in text
+
+
+def test_a_shorter_page_keeps_the_cursor_in_view(open_window):
+    window = open_window(made(), parts=())
+    window.reading.set_cursor(9.3)
+    for _ in range(3):
+        press(window, "+")
+        assert window.reading.page[0] < 9.3 < window.reading.page[1]

@@ -42,6 +42,7 @@ def run(arguments: argparse.Namespace) -> int:
         None if by_folds else resolve(METHODS[0] if arguments.model is None else arguments.model)
     )
     examples = examples_from(arguments.paths)
+    subject: dict[str, object]
     with terminal_progress() as progress:
         if model:
             subject = {"model": model.version, "method": model.file.method, "folds": None}

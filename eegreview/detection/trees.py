@@ -64,7 +64,7 @@ class Trees:
     def from_parameters(cls, parameters: Parameters) -> Self:
         """Checks every index, because the compiled walk does not."""
         kinds = {"value": np.float64, "missing_left": np.bool_}
-        arrays = {
+        arrays: dict[str, np.ndarray] = {
             field.name: parameters.arrays[field.name].astype(kinds.get(field.name, np.int32))
             for field in fields(cls)[2:]
         }

@@ -84,7 +84,7 @@ def _szcore_counts(seizures: list[Span], background: list[Span], alarms: list[Sp
     length = max(round(labelled[-1][1] * _RATE), _RATE)
     judged = merged(part for span in labelled for part in clipped(alarms, *span))
     truth, marked = (Annotation(spans, _RATE, length) for spans in (seizures, judged))
-    counts = {}
+    counts: dict[str, int] = {}
     for rule, scoring in (("event", EventScoring), ("second", SampleScoring)):
         scored = scoring(truth, marked)
         counts |= {f"{rule} {name}": int(getattr(scored, name)) for name in ("refTrue", "tp", "fp")}

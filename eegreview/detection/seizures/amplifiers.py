@@ -33,6 +33,8 @@ def _with_fewer_electrodes(rng: Generator, signals: np.ndarray) -> np.ndarray:
         doubled = signals[_SKIPPING_ROWS] + signals[_SKIPPING_ROWS + 1]
         signals[:] = np.nan
         signals[_SKIPPING_ROWS + rng.integers(2, size=len(doubled))] = doubled
+    elif draw < 0.46:
+        signals[rng.permutation(len(signals))[rng.integers(4, 8) :]] = np.nan
     return signals
 
 

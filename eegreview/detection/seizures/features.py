@@ -1,6 +1,6 @@
 """What each bipolar pair looks like around each whole second."""
 
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -22,6 +22,7 @@ _BURST_EDGES = (1.2, 2.2, 4.2, 8)
 _BANDS = {"slow": (1.5, 6.0), "middle": (5.0, 14.0), "fast": (13.0, 26.0), "muscle": (26.0, 38.0)}
 _WINDOW = 4 * RATE
 _HERTZ = np.arange(160) * RATE / _WINDOW
+_SHARED = np.array([[len({*a} & {*b}) for a in LONGITUDINAL_PAIRS] for b in LONGITUDINAL_PAIRS])
 _FLAT = 0.2  # µV RMS
 _FLOOR = np.float32(0.01)  # µV²
 
@@ -90,6 +91,7 @@ def _faded(signals: np.ndarray, live: np.ndarray) -> tuple[np.ndarray, np.ndarra
     return seconds.reshape(len(signals), -1), np.maximum(presence, 0.1)
 
 
+@lru_cache(maxsize=64)
 def _band_gain(low: float, high: float, length: int) -> np.ndarray:
     hertz = fft.rfftfreq(length, 1 / RATE)
     return (np.exp(-((hertz / high) ** 8)) - np.exp(-((hertz / low) ** 4))).astype(np.float32)
@@ -146,7 +148,8 @@ def _best_combs(shares: np.ndarray, edges: tuple[float, ...]) -> list[np.ndarray
 def _combs(edges: tuple[float, ...]) -> np.ndarray:
     rhythms = np.geomspace(edges[:-1], edges[1:], 12, endpoint=False).ravel()
     phase = np.pi * _HERTZ[:, None] / rhythms
-    return sum((-1) ** half * np.cos(half * phase) / 4 for half in (1, 2, 3, 4)).astype(np.float32)
+    swings = [(-1) ** half * np.cos(half * phase) for half in (1, 2, 3, 4)]
+    return np.mean(swings, axis=0).astype(np.float32)
 
 
 def _burst_rhythm(fast: np.ndarray) -> list[np.ndarray]:
@@ -187,10 +190,9 @@ def _field(signal: np.ndarray) -> list[np.ndarray]:
     products = products[1:] + products[:-1]
     sizes = np.sqrt(np.einsum("tpp->tp", products) + _FLOOR)
     correlation = np.abs(products / sizes[:, :, None] / sizes[:, None, :])
-    shared = np.array([[len({*a} & {*b}) for a in LONGITUDINAL_PAIRS] for b in LONGITUDINAL_PAIRS])
-    apart = correlation * (shared == 0)
-    others = np.maximum((sizes > 1).astype(np.float32) @ (shared == 0), 1)
-    reversal = (correlation * (shared == 1)).max(axis=1)
+    apart = correlation * (_SHARED == 0)
+    others = np.maximum((sizes > 1).astype(np.float32) @ (_SHARED == 0), 1)
+    reversal = (correlation * (_SHARED == 1)).max(axis=1)
     return [apart.max(axis=1).T, (apart.sum(axis=1) / others).T, reversal.T]
 
 

@@ -49,7 +49,10 @@ def running_mean(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
 
     def summed(array: np.ndarray) -> np.ndarray:
         padded = np.pad(array.astype(np.float32), ends)
-        return sum(float(w) * padded[k : k + len(array)] for k, w in enumerate(weights))
+        total = np.zeros(array.shape, np.float32)
+        for shift, weight in enumerate(weights.tolist()):
+            total += weight * padded[shift : shift + len(array)]
+        return total
 
     with np.errstate(invalid="ignore"):
         return summed(np.where(known, values, 0)) / summed(known)

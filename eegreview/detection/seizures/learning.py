@@ -16,13 +16,14 @@ from eegreview.detection.seizures.stock import Stock
 from eegreview.progress import Progress, part_of
 
 _NETWORKS = 4
-_FEWEST_SNIPPETS, _MOST_SNIPPETS, _SNIPPETS_PER_SECOND = 300, 12_000, 0.75
-_STEPS_PER_SNIPPET = 0.25
+_FEWEST_SNIPPETS, _MOST_SNIPPETS, _SNIPPETS_PER_SECOND = 300, 10_000, 0.75
+_FEWEST_STEPS, _PASSES = 200, 6
 _BATCH = 128
+_LEVELS = 24  # to a spread: bytes are a quarter of the memory, and quicker to gather
 _LEARNING_RATE, _WEIGHT_DECAY, _DROPOUT = 0.004, 0.1, 0.2
 _MOST_PAIRS_HIDDEN = 0.4
 _NOISE = 0.3  # of each feature's spread
-_GAIN, _TILT = 0.4, 0.1  # spreads of the natural logarithm of the amplitude
+_GAIN, _TILT = 0.33, 0.1  # spreads of the natural logarithm of the amplitude
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,15 +67,12 @@ def learn(rng: Generator, material: Material, progress: Progress) -> Committee:
     return replace(committee, networks=networks)
 
 
-_LEVELS = 24  # to a spread: bytes are a quarter of the memory, and quicker to gather
-
-
 def _trained(
     rng: Generator, material: Material, inputs: np.ndarray, committee: Committee, progress: Progress
 ) -> Network:
     """By Adam with decoupled weight decay."""
     network, live = Network.random(rng), material.frames.live
-    steps = max(round(_STEPS_PER_SNIPPET / material.shares.mean() / 5), 200)
+    steps = max(_PASSES * len(live) // _BATCH, _FEWEST_STEPS)
     means = {name: np.zeros(shape, np.float32) for name, shape in SHAPES.items()}
     squares = {name: np.zeros(shape, np.float32) for name, shape in SHAPES.items()}
     for step, batch in enumerate(rng.choice(len(live), (steps, _BATCH), p=material.shares), 1):

@@ -34,7 +34,7 @@ def lessons_from(
     decided = [each for each in pieces if each[1].corrected or each[1].truth is Truth.SEIZURE]
     read = [each for each in pieces if not each[1].corrected and each[1].truth is not Truth.SEIZURE]
     parts = [
-        _lessons(*each, committee)
+        _lessons(committee, *each)
         for each in tracked(decided + spread(read, _MOST_PIECES), progress, "Reading the labels")
     ]
     return Lessons.joined(*parts) if any(len(part.truth) for part in parts) else None
@@ -48,7 +48,7 @@ def _pieces(example: Example, label: Label) -> list[Span]:
     return pieces_of(example.recording, spans, 0.4, _LONGEST_PIECE)
 
 
-def _lessons(example: Example, label: Label, piece: Span, committee: Committee) -> Lessons:
+def _lessons(committee: Committee, example: Example, label: Label, piece: Span) -> Lessons:
     first, last = math.ceil(piece[0]), math.floor(piece[1])
     frames = Frames.read(example.recording, min(first, last), max(first, last))
     inputs, live = committee.inputs(frames), frames.live

@@ -63,7 +63,9 @@ def add_artifact(rng: Generator, signals: np.ndarray) -> None:
     start = rng.uniform(-0.1, 0.1) * seconds + rng.random() * (seconds - lasting)
     match rng.integers(9):
         case 0:
-            _scatter(rng, signals, artifacts.blink(rng, RATE), rng.uniform(0.3, 1.5), gain / 1.5)
+            blink, interval = artifacts.blink(rng, RATE), log_uniform(rng, 0.35, 2.0)
+            for at in np.arange(start, start + lasting, interval):
+                _add(signals, blink, gain * rng.uniform(0.5, 0.9), at + rng.normal(0, interval / 7))
         case 1:
             _scatter(rng, signals, artifacts.eye_movement(rng, RATE), 0.4, gain)
         case 2:

@@ -16,13 +16,13 @@ _SECONDS = 12
 _FASTEST = 1.25
 # Each kind's share of the snippets, and how often its real EEG is a seizure.
 _KINDS = {
-    "real": (0.57, 0.5),
-    "artifact": (0.17, 0.5),
+    "real": (0.61, 0.5),
+    "artifact": (0.14, 0.5),
     "splice": (0.06, 0.5),
     "sleep": (0.06, 0.0),
     "rhythm": (0.05, 0.0),
     "spikes": (0.03, 0.0),
-    "simulated seizure": (0.06, 0.0),
+    "simulated seizure": (0.05, 0.0),
 }
 
 
@@ -67,7 +67,7 @@ def made(recipes: Sequence[Recipe]) -> tuple[Frames, np.ndarray, np.ndarray]:
 
 def _varied(rng: Generator, recipe: Recipe) -> tuple[np.ndarray, np.ndarray]:
     signals = _at_another_speed(rng, recipe.signals, _SECONDS)
-    if rng.random() < (0.7 if recipe.kind == "real" else 0.2):
+    if rng.random() < (0.6 if recipe.kind == "real" else 0.2):
         signals = _mixed(rng, signals, recipe.other)
     seconds = np.arange(signals.shape[1] // RATE + 1)
     truth = np.full(len(seconds), float(recipe.seizure))

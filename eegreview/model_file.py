@@ -71,6 +71,7 @@ def save_model(model: ModelFile, path: Path, *, private: bool = True) -> None:
         "method": model.method,
         "card": model.card,
         "settings": model.parameters.settings,
+        "arrays": sorted(model.parameters.arrays),
     }
     members = {_DOCUMENT: json.dumps(document, indent=1, sort_keys=True).encode()}
     members |= {f"{k}.npy": _npy_bytes(a) for k, a in sorted(model.parameters.arrays.items())}
@@ -119,6 +120,9 @@ def _read_archive(path: Path, archive: zipfile.ZipFile) -> ModelFile:
         for member in members
         if member.filename != _DOCUMENT
     }
+    # Checksums cover each member, but not the ZIP's list of them.
+    if document.get("arrays", sorted(arrays)) != sorted(arrays):
+        raise ValueError("an array is missing")
     parameters = Parameters(dict(document["settings"]), arrays)
     return ModelFile(str(document["method"]), parameters, dict(document["card"]))
 

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QStyle, QStyleOptionButton
 
 from eegreview.gui.drawing import CENTRE, RIGHT, multiples, pen, polylines, sized, time_step, write
 from eegreview.gui.hht.following import PageFollower
@@ -136,7 +135,9 @@ class Plots(PageFollower):
 
     def _areas(self) -> dict[str, QRectF]:
         axis, top, areas = self.main.time_axis, 0.0, {}
-        weights = {section: 1.3 if section == IMFS else 1.0 for section in self.sections}
+        weights = dict.fromkeys(self.sections, 1.0)
+        if IMFS in weights:
+            weights[IMFS] = 0.65 * len(weights)
         for section, weight in weights.items():
             height = self.height() * weight / sum(weights.values())
             areas[section] = QRectF(
@@ -174,16 +175,14 @@ class Plots(PageFollower):
                     )
 
     def _paint_tick(self, painter: QPainter, box: QRectF, row: int) -> None:
-        option, size = QStyleOptionButton(), min(box.height() - 2, 13)
-        option.initFrom(self)
-        option.rect = QRectF(box.left() - 70, box.center().y() - size / 2, size, size).toRect()
-        option.state |= (
-            QStyle.StateFlag.State_On if row in self.ticked else QStyle.StateFlag.State_Off
-        )
-        self.style().drawPrimitive(QStyle.PrimitiveElement.PE_IndicatorCheckBox, option, painter)
+        colours, size = self.main.theme.colours, min(box.height() - 4, 11)
+        tick = QRectF(box.left() - 70, box.center().y() - size / 2, size, size).toRect()
+        painter.fillRect(tick, QColor(colours.overlay if row in self.ticked else colours.paper))
+        painter.setPen(pen(colours.muted))
+        painter.drawRect(tick)
         name = "Residue" if row == ROWS - 1 else f"IMF {row + 1}"
         cell = QRectF(box.left() - 52, box.top(), 50, box.height())
-        write(painter, cell, name, self.main.theme.colours.text)
+        write(painter, cell, name, colours.text)
 
     def _paint_part(self, painter: QPainter, box: QRectF, row: int, modes: PageModes) -> None:
         """Each fills its row, negative up; its size stands beside it."""

@@ -88,6 +88,7 @@ def _is_heart(
     # A fast or broad rhythm is neither distinct nor steep, but unlike movement it keeps time.
     steady = _keeps_time(found)
     distinct = (contrast > 2.6) & (energy.slope[found] > _BLUNT * energy.qrs[found])
+    distinct |= (contrast > 10.0) & (repeat > 0.98)
     votes = ((repeat > needed) & (steady | distinct)).astype(np.uint8)
     voters = min(_VOTERS, len(votes))
     agreed = ndimage.median_filter(votes, voters, mode="mirror")

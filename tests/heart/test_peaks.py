@@ -64,6 +64,28 @@ def test_no_beat_is_invented_in_a_pause(seconds):
     assert np.nanmax(found.intervals) == pytest.approx(seconds, abs=0.02)
 
 
+def bumps(times, width):
+    return np.exp(-(((np.arange(60 * RATE)[:, None] / RATE - times) / width) ** 2) / 2).sum(axis=1)
+
+
+def test_broad_beats_in_an_irregular_rhythm_are_found():
+    times = np.cumsum(np.random.default_rng(1).uniform(0.35, 1.0, 75))
+    found = beats_of(recording_of(1000 * bumps(times, 0.03) + lead(60, [])))
+    np.testing.assert_allclose(found.times, times, atol=0.01)
+
+
+def test_t_waves_as_tall_as_the_r_peak_are_no_beats():
+    times = regular(60, 1.1)
+    samples = 1000 * (bumps(times, 0.011) + bumps(times + 0.3, 0.04)) + lead(60, [])
+    np.testing.assert_allclose(beats_of(recording_of(samples)).times, times, atol=0.01)
+
+
+def test_p_waves_do_not_hide_a_ventricular_standstill():
+    times = np.array([*range(1, 20), *range(32, 59)])
+    samples = 1000 * bumps(times, 0.012) + 150 * bumps(np.arange(60) + 0.8, 0.022) + lead(60, [])
+    assert np.nanmax(beats_of(recording_of(samples)).intervals) == pytest.approx(13, abs=0.02)
+
+
 def test_mains_hum_larger_than_the_beats_is_ignored():
     times = regular(20)
     hum = 3000 * np.sin(2 * np.pi * 50 * np.arange(20 * RATE) / RATE)

@@ -22,7 +22,7 @@ from eegreview.recording.filters import Filters
 from eegreview.recording.recording import Recording
 from eegreview.recording.traces import read_traces
 
-NOTE = "locked to the heartbeat: may be ECG artifact"
+NOTE = "ECG-locked"
 _BLOCK_SECONDS = 30.0
 _GREATEST_LAG = 0.08
 _RATE = 250.0

@@ -125,10 +125,10 @@ def _spikes(rng: np.random.Generator) -> _Scene:
     left = focus_at(rng, place("F7", "F7", "F7", "FT9", "FT7"), 0.48, 0.15)
     right = focus_at(rng, place("T8", "T8", "FT10", "FT8"), 0.45, 0.15)
     scene = []
-    for focus, times, width in ((left, LEFT_SPIKES, 1.0), (right, RIGHT_SPIKES, 1.4)):
+    for focus, times, width in ((left, LEFT_SPIKES, 1.0), (right, RIGHT_SPIKES, 1.7)):
         for time in times:
             stretch = width * rng.uniform(0.88, 1.15)
-            shape = Shape(0.027 * stretch, 0.044 * stretch, wave=rng.uniform(0.38, 0.58))
+            shape = Shape(0.024 * stretch, 0.039 * stretch, wave=rng.uniform(0.38, 0.58))
             scene.append((time, discharge(RATE, focus, shape).scaled(rng.uniform(1.05, 1.6))))
     return scene
 

@@ -1,6 +1,6 @@
 """Interictal epileptiform discharges. Each peaks at about -100 µV."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from eegreview.simulation.fields import (
     random_place,
     tilted,
 )
-from eegreview.simulation.waves import clock, fade, log_uniform, through
+from eegreview.simulation.waves import bell, clock, fade, log_uniform, noise, through
 
 PEAK = -100.0
 _LEAD_IN = 0.25  # seconds before the first peak
@@ -60,12 +60,22 @@ def focus_at(
 
 
 def random_focus(rng: np.random.Generator) -> Focus:
-    """Anywhere, the temporal lobes a little more often; a quarter lie in a sulcus."""
+    """Anywhere, the temporal lobes more often; a quarter lie in a sulcus, and a third are broad."""
     under = random_place(rng)
-    if rng.random() < 0.25:
+    if rng.random() < 0.35:
         under = near(rng, place(str(rng.choice(["F7", "FT9", "T7", "F8", "FT10", "T8"]))), 0.15)
     tilt = rng.uniform(0.8, 1.5) if rng.random() < 0.25 else rng.uniform(0, 0.7)
-    return focus_at(rng, under, rng.uniform(0.3, 0.72), tilt)
+    focus = focus_at(rng, under, rng.uniform(0.33, 0.75), tilt)
+    if rng.random() < 0.33:
+        other = focus_at(rng, near(rng, under, 0.45), rng.uniform(0.45, 0.75), rng.uniform(0, 1))
+        share = rng.uniform(0.4, 0.9)
+        return Focus(
+            combined((1, focus.spike), (share * rng.random(), other.spike)),
+            combined((1, focus.spread), (share, other.spike)),
+            rng.uniform(0.004, 0.045),
+            combined((rng.uniform(0.4, 1), focus.wave), (share, other.wave)),
+        )
+    return focus
 
 
 def generalised_focus(rng: np.random.Generator) -> Focus:
@@ -85,13 +95,13 @@ def generalised_focus(rng: np.random.Generator) -> Focus:
 def random_shape(rng: np.random.Generator, shortest: float = 0.035, longest: float = 0.2) -> Shape:
     """With a pointed part that lasts between these many seconds."""
     seconds = log_uniform(rng, shortest, longest)
-    rise = seconds * rng.uniform(0.3, 0.55)
+    rise = seconds * rng.uniform(0.3, 0.6)
     return Shape(
         rise,
         seconds - rise,
-        notch=rng.uniform(0, 0.65) ** 2,
-        trough=rng.uniform(0.05, 1.0),
-        wave=rng.uniform(0, 0.15) if rng.random() < 0.15 else rng.uniform(0.15, 0.9),
+        notch=rng.uniform(0, 0.9) ** 2,
+        trough=rng.uniform(0.2, 1.15) ** 2,
+        wave=rng.uniform(0, 0.15) if rng.random() < 0.15 else log_uniform(rng, 0.2, 1.1),
         wave_seconds=rng.uniform(0.13, 0.35) + seconds * rng.uniform(0.3, 1.0),
         roundness=rng.uniform(0.1, 1.0),
     )
@@ -119,7 +129,7 @@ def spike(rng: np.random.Generator, rate: float, focus: Focus | None = None) -> 
 
 
 def sharp_wave(rng: np.random.Generator, rate: float, focus: Focus | None = None) -> Activity:
-    return discharge(rate, focus or random_focus(rng), random_shape(rng, 0.08, 0.2))
+    return discharge(rate, focus or random_focus(rng), random_shape(rng, 0.08, 0.22))
 
 
 def polyspike(rng: np.random.Generator, rate: float, focus: Focus | None = None) -> Activity:
@@ -159,9 +169,18 @@ def spike_and_wave_burst(
     return Activity(rate, single.fields, waves, tuple(_LEAD_IN + peak for peak in peaks[:-1]))
 
 
+def roughened(rng: np.random.Generator, activity: Activity) -> Activity:
+    """With the irregular ripples and the stir around it that a drawn discharge lacks."""
+    times = clock(activity.rate, activity.seconds) - activity.peaks[0]
+    stir = bell(times, rng.uniform(0, 0.2), rng.uniform(0.08, 0.25)) * fade(times, 0.1, 0.1)
+    size, fastest = PEAK * rng.uniform(0, 0.25), rng.uniform(6, 22)
+    ripples = [noise(rng, activity.rate, len(times), 2.5, fastest, 0.7) for _ in activity.fields]
+    return replace(activity, waves=activity.waves + size * stir * np.array(ripples))
+
+
 def random_discharge(rng: np.random.Generator, rate: float) -> Activity:
     kinds = (spike, sharp_wave, polyspike, spike_and_wave)
-    return kinds[rng.choice(len(kinds), p=(0.3, 0.48, 0.07, 0.15))](rng, rate)
+    return roughened(rng, kinds[rng.choice(len(kinds), p=(0.26, 0.54, 0.07, 0.13))](rng, rate))
 
 
 def _either_focus(rng: np.random.Generator) -> Focus:

@@ -40,8 +40,6 @@ def recorded_backdrop(rng: np.random.Generator, scalp: Scalp, spike_free: bool) 
     signals = np.fft.irfft(spectrum, count)
     if not spike_free:
         signals *= np.exp(0.25 * wander(rng, clock(RATE, count / RATE), rng.uniform(0.4, 2)))
-    if rng.random() < 0.25:
-        signals = -signals
     if rng.random() < 0.3:
         signals = signals[:, ::-1]
     leads = scalp.leads[first // RATE]

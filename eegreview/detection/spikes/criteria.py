@@ -7,7 +7,7 @@ import numpy as np
 from eegreview.detection.events import SPIKE, Event
 from eegreview.detection.spikes.candidates import Candidates, find_candidates
 from eegreview.detection.spikes.geometry import DISTANCES, NEIGHBOURS
-from eegreview.detection.spikes.morphology import REACH, flanks, span
+from eegreview.detection.spikes.morphology import REACH, base_samples, flanks, span
 from eegreview.detection.spikes.scalp import RATE, Scalp, scalps_around
 from eegreview.recording.recording import Recording
 
@@ -62,7 +62,7 @@ def _event(
     window = -scalp.around(sample, REACH)
     trace = window[electrode] - window[far].mean(axis=0)
     rise, fall = flanks(trace[None])
-    seconds = float(rise.samples[0] + fall.samples[0]) / RATE
+    seconds = float(base_samples(rise, fall)[0]) / RATE
     height = float(rise.height[0] + fall.height[0]) / 2
     met = _criteria_met(trace, field, [n for n in NEIGHBOURS[electrode] if names[n]])
     involved = [electrode, *(n for n in np.argsort(-field) if field[n] >= _IN_THE_FIELD)]
@@ -74,7 +74,7 @@ def _event(
 
 def _criteria_met(trace: np.ndarray, field: np.ndarray, neighbours: list[int]) -> list[str]:
     rise, fall = flanks(trace[None])
-    samples = rise.samples[0] + fall.samples[0]
+    samples = base_samples(rise, fall)[0]
     height = (rise.height[0] + fall.height[0]) / 2
     before, after = span(trace, -2.0, -0.2), span(trace, 0.7, 2.0)
     background = np.concatenate([before - before.mean(), after - after.mean()])

@@ -17,13 +17,13 @@ from eegreview.detection.spikes.lessons import (
     spike_free_spans,
 )
 from eegreview.detection.spikes.network import Network
-from eegreview.progress import Progress, no_progress, part_of
+from eegreview.progress import Progress, part_of
 
 FALSE_PER_MINUTE = 0.8
 """The operating point, on people whom the scoring network did not train on."""
 _MEMBERS = 4
-_SIMULATED_SECONDS = (3600.0, 40 * 3600.0)  # the least and the most
-_REUSE = 15  # times that recorded EEG serves as a backdrop
+_SIMULATED_SECONDS = (3600.0, 32 * 3600.0)  # the least and the most
+_REUSE = 12  # times that recorded EEG serves as a backdrop
 _MOST_REAL_SECONDS = 6 * 3600.0
 _ENOUGH_MINUTES = 10.0  # of spike-free EEG, to set the threshold by
 _USUAL_THRESHOLD = 1.0
@@ -56,7 +56,7 @@ def assignments(examples: Sequence[Example]) -> list[Assignment]:
 
 
 def committee_from(lessons: Sequence[Lesson], progress: Progress) -> Committee:
-    marks = _marked_rows(lessons)
+    marks = _marked_rows(lessons, lambda _, message: progress(0.0, message))
     people = sorted({lesson.person for lesson in lessons if lesson.quiet})
     # With one person alone nobody can be held out, and the usual threshold stands.
     fold_of = {person: n % _MEMBERS for n, person in enumerate(people) if len(people) > 1}
@@ -65,7 +65,7 @@ def committee_from(lessons: Sequence[Lesson], progress: Progress) -> Committee:
         held_out = [fold_of.get(lesson.person) == fold for lesson in lessons]
         parts = [marks]
         for lesson, held in zip(lessons, held_out, strict=True):
-            parts += [] if held else [lesson.simulated]
+            parts += [] if held else [lesson.rows]
         share = part_of(progress, fold / _MEMBERS, (fold + 1) / _MEMBERS)
         network = _network(Rows.joined(parts), fold, share)
         networks.append(network)
@@ -82,13 +82,13 @@ def _network(rows: Rows, seed: int, progress: Progress) -> Network:
     return Network.fit(rows.features, rows.is_spike, weights, seed, progress)
 
 
-def _marked_rows(lessons: Sequence[Lesson]) -> Rows:
+def _marked_rows(lessons: Sequence[Lesson], progress: Progress) -> Rows:
     """Each real mark as the candidate most like a simulated discharge, repeated to count."""
     marks = [rows for lesson in lessons for rows in lesson.marks]
     if not marks:
         return Rows.joined([])
-    simulated = Rows.joined([lesson.simulated for lesson in lessons])
-    judge = _network(simulated, 0, no_progress)
+    simulated = Rows.joined([lesson.rows for lesson in lessons])
+    judge = _network(simulated, 0, progress)
     chosen = np.array([rows[judge.log_odds(rows).argmax()] for rows in marks], np.float16)
     repeats = int(np.clip(simulated.is_spike.sum() / len(marks) / 2, 1, _HEAVIEST_MARK))
     features = chosen.repeat(repeats, axis=0)

@@ -8,7 +8,7 @@ import numpy as np
 
 from eegreview.detection.events import Event
 from eegreview.detection.spikes.memory import unit_rows
-from eegreview.detection.spikes.morphology import REACH, flanks
+from eegreview.detection.spikes.morphology import REACH, base_samples, flanks
 from eegreview.detection.spikes.scalp import RATE, scalps_around
 from eegreview.progress import Progress, no_progress
 from eegreview.recording.recording import Recording
@@ -17,7 +17,7 @@ _BEFORE, _AFTER = 3 * RATE // 8, 5 * RATE // 8  # samples of the average wavefor
 _POINTED = slice(_BEFORE - 8, _BEFORE + 13)
 _SAME_FIELD = 0.8  # correlations
 _SAME_SHAPE = 0.75
-_LONGEST_SPIKE = 0.08  # seconds; a sharp wave is longer
+_LONGEST_SPIKE = 0.08  # seconds: 70 ms, and what filtering adds; a sharp wave is longer
 _MOST_SEEDS = 1500
 
 
@@ -119,5 +119,5 @@ def _fields(windows: np.ndarray) -> np.ndarray:
 
 def _kind(waveform: np.ndarray) -> str:
     rise, fall = flanks(-np.pad(waveform, (REACH - _BEFORE, REACH - _AFTER), "edge")[None])
-    seconds = (rise.samples[0] + fall.samples[0]) / RATE
+    seconds = base_samples(rise, fall)[0] / RATE
     return "spikes" if seconds <= _LONGEST_SPIKE else "sharp waves"

@@ -11,6 +11,7 @@ from eegreview.detection.spikes.backdrops import SHORTEST, recorded_backdrop, si
 from eegreview.detection.spikes.candidates import find_candidates
 from eegreview.detection.spikes.features import WIDTH, describe
 from eegreview.detection.spikes.labelled import (
+    Found,
     candidates_in,
     denied_spans,
     marked_candidates,
@@ -20,6 +21,7 @@ from eegreview.detection.spikes.scalp import RATE, Scalp, read_scalp
 from eegreview.detection.spikes.scenes import Scene, stage_scene
 from eegreview.spans import Span, merged, uncovered
 
+_REJECTION_WEIGHT = 30.0
 _SAME_PEAK = 5  # samples
 _UNCLEAR = 16  # samples around a discharge where another candidate is neither right nor wrong
 
@@ -49,7 +51,8 @@ class Rows:
 @dataclass(frozen=True, eq=False)
 class Lesson:
     person: str
-    simulated: Rows
+    rows: Rows
+    """Of simulated scenes, and of real spike-free EEG."""
     quiet: list[tuple[np.ndarray, np.ndarray]]
     """The times and features of all candidates in each piece of real spike-free EEG."""
     quiet_seconds: float
@@ -82,7 +85,7 @@ def prepare(assignment: Assignment) -> Lesson:
     marks = marked_candidates(example.recording, example.labelled(Truth.SPIKE))
     return Lesson(
         example.person,
-        simulated,
+        Rows.joined([simulated, *(_denied_rows(rng, found) for found in quiet)]),
         [(found.times, found.description.rows.astype(np.float16)) for found in quiet],
         sum(found.seconds for found in quiet),
         [found.description.rows for found in marks],
@@ -116,6 +119,17 @@ def _scenes(rng: np.random.Generator, assignment: Assignment) -> Iterator[Scene]
             backdrop = simulated_backdrop(rng)
         left -= backdrop.signals.shape[1] / RATE
         yield stage_scene(rng, backdrop)
+
+
+def _denied_rows(rng: np.random.Generator, found: Found) -> Rows:
+    """A single rejected wave is always kept, and counts for many."""
+    odds = sampling_odds(found.candidates.prominence)
+    rejected = found.seconds < 1.0
+    kept = rejected | (rng.random(len(odds)) < odds)
+    weights = np.where(rejected, _REJECTION_WEIGHT, 1 / odds)[kept].astype(np.float32)
+    return Rows(
+        found.description.rows[kept].astype(np.float16), np.zeros(len(weights), bool), weights
+    )
 
 
 def _rows(rng: np.random.Generator, scene: Scene) -> Rows:

@@ -37,6 +37,11 @@ def flanks(traces: np.ndarray) -> tuple[Flank, Flank]:
     return _flank(traces[:, REACH::-1]), _flank(traces[:, REACH:])
 
 
+def base_samples(rise: Flank, fall: Flank) -> np.ndarray:
+    """The length of each wave, from its width at half height: the feet are lost in noise."""
+    return np.maximum(np.rint(2 * (rise.half_samples + fall.half_samples)), 2)
+
+
 def _flank(outwards: np.ndarray) -> Flank:
     rows = np.arange(len(outwards))
     drop = outwards[:, :1] - outwards[:, :22]

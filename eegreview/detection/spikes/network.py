@@ -9,9 +9,10 @@ import numpy as np
 from eegreview.model_file import Parameters
 from eegreview.progress import Progress, tracked
 
-_HIDDEN = (96, 32)
+_HIDDEN = (128, 48)
 _EPOCHS = 12
 _AVERAGED = 6
+_DECAY = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +33,7 @@ class Network:
         rows /= spread
         learner = MLPClassifier(
             _HIDDEN,
-            alpha=0.3,
+            alpha=_DECAY,
             batch_size=min(512, len(rows)),
             learning_rate_init=2e-3,
             random_state=np.random.RandomState(seed),

@@ -6,18 +6,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from eegreview.detection.spikes.backdrops import Backdrop
-from eegreview.detection.spikes.geometry import seen_through
+from eegreview.detection.spikes.geometry import PLACES, seen_through
 from eegreview.detection.spikes.scalp import FILTERS, RATE, Scalp
 from eegreview.recording.electrodes import TEN_TWENTY
 from eegreview.recording.filters import apply_filters
 from eegreview.simulation import artifacts, discharges, variants
 from eegreview.simulation.activity import Activity, add_at
-from eegreview.simulation.waves import log_uniform
+from eegreview.simulation.fields import dipole, random_place
+from eegreview.simulation.waves import clock, fade, log_uniform, noise
 
 _Make = Callable[[np.random.Generator, float], Activity]
 
-DISCHARGE_SIZES = (2.2, 12.0)
-"""The peak, in multiples of the background's RMS at its electrode."""
+DISCHARGE_SIZES = (0.85, 1.5, 7.0)
+"""The least, commonest and greatest RMS over half a second, in multiples of the background's.
+
+Not the peak: a reader accepts a low discharge with a slow wave, but not a low, brief one.
+"""
 # With how often each comes, and its sizes.
 LOOK_ALIKES: tuple[tuple[_Make, float, tuple[float, float]], ...] = (
     (artifacts.blink, 1.0, (4, 25)),
@@ -37,6 +41,7 @@ LOOK_ALIKES: tuple[tuple[_Make, float, tuple[float, float]], ...] = (
     (variants.occipital_transient, 0.8, (3, 9)),
     (lambda rng, rate: variants.slowing(rng, rate, rng.uniform(1, 3)), 1.0, (3, 9)),
 )
+_SWELL = fade(clock(RATE, 4.0), 0.25, 0.25)
 _ODDS = np.array([often for _, often, _ in LOOK_ALIKES]) / sum(each[1] for each in LOOK_ALIKES)
 
 
@@ -55,6 +60,9 @@ def stage_scene(rng: np.random.Generator, backdrop: Backdrop) -> Scene:
     if rng.random() < 0.15:
         heart = _shown(rng, artifacts.ecg_artifact(rng, RATE, count / RATE))
         signals += _sized(heart, sizes, log_uniform(rng, 1.5, 7))
+    if rng.random() < 0.15:
+        tension = _shown(rng, artifacts.muscle(rng, RATE, count / RATE))
+        signals += _sized(tension, sizes, log_uniform(rng, 5, 40))
     peaks = []
     gap = log_uniform(rng, 1.6, 3.6)
     time = rng.uniform(0.3, gap)
@@ -68,6 +76,10 @@ def stage_scene(rng: np.random.Generator, backdrop: Backdrop) -> Scene:
             activity = make(rng, RATE)
             shown = _sized(_shown(rng, activity), sizes, log_uniform(rng, least, most))
             add_at(signals, shown, round((time - activity.peaks[0]) * RATE))
+            if rng.random() < 0.5:
+                field = dipole(random_place(rng), rng.uniform(0.35, 0.7))(PLACES)
+                field = _sized(field[:, None] - field.mean(), sizes, 1.0)
+                _add_regional_waves(rng, signals, field, round(time * RATE))
         time += gap * rng.uniform(0.6, 1.4)
     scalp = Scalp.of(seen_through(backdrop.leads) @ _recorded(rng, signals), backdrop.leads)
     return Scene(scalp, peaks)
@@ -85,16 +97,29 @@ def _add_discharges(
     )
     offsets = [round(peak * RATE) for peak in activity.peaks]
     shown = _shown(rng, activity)
-    field = shown[:, offsets[0]]
-    strongest = np.abs(field).argmax()
-    shown = shown * log_uniform(rng, *DISCHARGE_SIZES) * sizes[strongest] / abs(field[strongest])
+    strongest = np.abs(shown[:, offsets[0]]).argmax()
+    shown /= -shown[strongest, offsets[0]]
+    field = shown[:, offsets[0]].copy()
+    size = np.sqrt(np.mean(shown[strongest, offsets[0] - RATE // 8 :][: RATE // 2] ** 2))
+    shown *= np.exp(rng.triangular(*np.log(DISCHARGE_SIZES))) * sizes[strongest] / min(size, 0.5)
+    if rng.random() < 0.5:
+        _add_regional_waves(rng, signals, field * sizes[strongest], sample)
     repeats = 1 if burst or rng.random() < 0.9 else rng.integers(2, 5)
     interval, peaks = log_uniform(rng, 0.35, 1.3) * RATE, []
     for _ in range(repeats):
         add_at(signals, shown * rng.uniform(0.8, 1.2), sample - offsets[0])
-        peaks += [(sample + offset - offsets[0], field / -field.min()) for offset in offsets]
+        peaks += [(sample + offset - offsets[0], field) for offset in offsets]
         sample += round(interval * rng.uniform(0.75, 1.25))
     return peaks
+
+
+def _add_regional_waves(
+    rng: np.random.Generator, signals: np.ndarray, field: np.ndarray, sample: int
+) -> None:
+    """Cortex that discharges makes background too, often slow, and with the same field."""
+    wave = noise(rng, RATE, len(_SWELL), 1.0, log_uniform(rng, 3, 20), 1.0) * _SWELL
+    first = sample - round(len(wave) * rng.uniform(0.3, 0.7))
+    add_at(signals, np.outer(field, rng.uniform(0.3, 1.1) * wave), first)
 
 
 def _shown(rng: np.random.Generator, activity: Activity) -> np.ndarray:

@@ -1,0 +1,78 @@
+"""Spike stages that each trained without a third of the people, for the spike benchmarks."""
+
+import argparse
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from eegreview.detection.events import DEFAULT_THRESHOLD, Event
+from eegreview.detection.examples import Example, Truth
+from eegreview.detection.spikes.fitting import assignments, committee_from
+from eegreview.detection.spikes.lessons import Lesson, prepare
+from eegreview.detection.spikes.stage import SpikeStage
+from eegreview.model_file import ModelFile, load_model, save_model
+from eegreview.progress import no_progress
+from eegreview.recording.electrodes import TEN_TWENTY
+from eegreview.recording.memory import recording_from_arrays
+from eegreview.recording.recording import Recording
+from eegreview.training.folds import fold_of_each_person
+from eegreview.training.labels import examples_from
+
+FOLDS = 3
+
+
+def arguments(description: str) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("data", type=Path, help="the folder with seizures/ and background/")
+    parser.add_argument("--keep", type=Path, help="a folder that keeps the folds' models")
+    return parser.parse_args()
+
+
+def fitted_folds(options: argparse.Namespace) -> Iterator[tuple[SpikeStage, list[Example]]]:
+    """Each stage with the recordings of the people it has not seen."""
+    examples = examples_from([options.data / "seizures", options.data / "background"])
+    fold_of = fold_of_each_person(examples, FOLDS)
+
+    @cache
+    def lessons() -> list[Lesson]:
+        return [prepare(assignment) for assignment in assignments(examples)]
+
+    for fold in range(FOLDS):
+        kept = options.keep and options.keep / f"spikes{fold}.eegmodel"
+        if kept and kept.exists():
+            stage = SpikeStage.from_parameters(load_model(kept).parameters)
+        else:
+            seen = [lesson for lesson in lessons() if fold_of.get(lesson.person) != fold]
+            stage = SpikeStage(committee_from(seen, no_progress))
+            if kept:
+                kept.parent.mkdir(parents=True, exist_ok=True)
+                save_model(ModelFile("spike stage", stage.to_parameters()), kept)
+        yield stage, [example for example in examples if fold_of[example.person] == fold]
+
+
+def spike_free(examples: list[Example]) -> list[Recording]:
+    return [example.recording for example in examples if example.labelled(Truth.NO_SPIKE)]
+
+
+def marks(stage: SpikeStage, recording: Recording) -> list[Event]:
+    spikes = stage.find(recording, 0, recording.span)
+    return [spike for spike in spikes if spike.confidence >= DEFAULT_THRESHOLD]
+
+
+def mark_at(spikes: list[Event], time: float, within: float = 0.1) -> Event | None:
+    return next((spike for spike in spikes if abs(spike.middle - time) <= within), None)
+
+
+def signals_of(recording: Recording) -> tuple[np.ndarray, float, float]:
+    """The 19 electrodes of a referential recording, their rate, and their typical RMS."""
+    index_of = {channel.electrode: index for index, channel in enumerate(recording.channels)}
+    signals = recording.read_many([index_of[name] for name in TEN_TWENTY], 0, recording.span)
+    rate = recording.channels[index_of["Cz"]].rate
+    seconds = (signals - signals.mean(axis=0))[:, : int(recording.span) * int(rate)]
+    return signals, rate, float(np.median(seconds.reshape(19, -1, int(rate)).std(axis=2)))
+
+
+def referential(signals: np.ndarray, rate: float) -> Recording:
+    return recording_from_arrays(signals, TEN_TWENTY, rate)

@@ -84,7 +84,8 @@ def connected_cluster(address: str) -> Iterator[Cluster]:
     from joblib import parallel_config
 
     # Dask would log at length what is reported below in one line.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     if not address.strip():
         raise EegReviewError("--scheduler needs an address, such as tls://host:8786")
     try:

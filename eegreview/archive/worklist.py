@@ -104,7 +104,7 @@ def _entry(path: Path, findings_of: Callable[[Recording, Path], Findings | None]
     except Cancelled:
         raise
     except Exception as error:
-        return replace(entry, scan=Scan.FAILED, note=cause_of(path, error))
+        return replace(entry, scan=Scan.FAILED, note=cause_of(path, error).removeprefix("is "))
 
 
 def _with_review(entry: Entry, recording: Recording, findings: Findings | None) -> Entry:

@@ -14,6 +14,7 @@ from eegreview.archive.cluster import connected_cluster, is_unprotected
 from eegreview.detection.parallel import parallel_map
 from tests.archive.loudness import contents, planted_edf
 
+dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
 
 WORKER = """
@@ -31,8 +32,6 @@ asyncio.run(serve())
 @pytest.fixture
 def tls_settings(tmp_path):
     """A throwaway certificate that every role presents and trusts."""
-    import dask
-
     made = distributed.Security.temporary()
     certificate, key = tmp_path / "certificate.pem", tmp_path / "key.pem"
     certificate.write_text(made.tls_ca_file, "ascii")
@@ -124,6 +123,27 @@ def test_feature_extraction_runs_on_the_workers_and_survives_one(cluster):
     killer.join()
     assert squares == tuple(number**2 for number in range(20))
     assert os.getpid() not in processes
+
+
+def test_a_lost_scheduler_is_one_line(detect, folder, cluster):
+    scheduler, _ = cluster
+    planted_edf(folder / "a.edf")
+
+    def end_scheduler():
+        wait_until(lambda: scheduler.n_tasks or scheduler.tasks)
+        scheduler.loop.add_callback(scheduler.close)
+
+    ender = threading.Thread(target=end_scheduler)
+    address = scheduler.address
+    ender.start()
+    code, _, errors = detect("--scheduler", address, pause=30)
+    ender.join()
+    # Closing the cluster would otherwise call the scheduler for half a minute.
+    dask.config.set({"distributed.comm.timeouts.connect": "0.1s"})
+    assert (code, errors) == (
+        1,
+        [f"eegreview: {address}: the connection to the scheduler was lost"],
+    )
 
 
 def test_without_a_cluster_features_are_extracted_here():

@@ -36,7 +36,7 @@ _WIDEST = (
     "To decide  ",
     "000 decided, 00% read",
 )
-_CELL_PADDING = 18
+_CELL_PADDING = 22
 
 
 class WorklistDialog(Dialog):
@@ -59,7 +59,6 @@ class WorklistDialog(Dialog):
         self._bar = QProgressBar(textVisible=False)
         self._bar.setMaximumSize(140, 8)
         self._open_button = self.buttons.button(Button.Open)
-        self._open_button.setProperty("role", "primary")
         self._lay_out()
 
         # A large folder reports hundreds of rows a second.
@@ -109,7 +108,9 @@ class WorklistDialog(Dialog):
 
     def _make_view(self) -> QTreeView:
         view = QTreeView(rootIsDecorated=False, uniformRowHeights=True, allColumnsShowFocus=True)
-        view.setStyleSheet("QTreeView::item { padding: 3px 4px; }")
+        view.setStyleSheet(
+            "QTreeView::item { padding: 3px 6px; } QHeaderView::section { padding: 3px 8px; }"
+        )
         view.setModel(self.rows)
         view.setSortingEnabled(True)
         view.sortByColumn(0, Qt.SortOrder.AscendingOrder)

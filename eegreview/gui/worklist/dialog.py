@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, QSortFilterProxyModel, Qt, QTimer
+from PySide6.QtCore import QEvent, QModelIndex, Qt, QTimer
 from PySide6.QtWidgets import (
     QFileDialog,
     QHBoxLayout,
@@ -19,7 +19,7 @@ from eegreview.archive.worklist import Scan
 from eegreview.gui.dialogs.base import Button, Dialog
 from eegreview.gui.text import plain_label, plain_tip
 from eegreview.gui.worklist.runner import WorklistRunner
-from eegreview.gui.worklist.table import ORDER, WorklistTable, is_reviewed
+from eegreview.gui.worklist.table import WorklistTable, is_reviewed
 from eegreview.review.wording import count_of
 
 if TYPE_CHECKING:
@@ -45,11 +45,9 @@ class WorklistDialog(Dialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose, False)
         self._window = window
         self._visited: list[Path] = []
+        self._selected = Path()
         self.table = WorklistTable(window.theme, self)
         self.runner = WorklistRunner(self.table, window.jobs)
-        self.rows = QSortFilterProxyModel(self, filterKeyColumn=-1, sortRole=ORDER)
-        self.rows.setFilterCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-        self.rows.setSourceModel(self.table)
         self.view = self._make_view()
         self.folder_label, self.summary = plain_label("", "heading"), plain_label()
         self.choose_button = QPushButton("Choose Folder…", autoDefault=False)
@@ -67,8 +65,9 @@ class WorklistDialog(Dialog):
         self.runner.changed.connect(lambda: self._timer.isActive() or self._timer.start())
         self.choose_button.clicked.connect(self._choose_folder)
         self.scan_button.clicked.connect(self._toggle_scan)
-        self.search.textChanged.connect(self.rows.setFilterFixedString)
-        self.search.textChanged.connect(self._follow)
+        self.search.textChanged.connect(self.table.set_filter)
+        self.view.selectionModel().currentChanged.connect(self._note_selection)
+        self.table.modelReset.connect(self._keep_selection)
         self.view.doubleClicked.connect(self.accept)
         window.reading.closing.connect(self._note_visit)
         window.closing.connect(self.hide)
@@ -94,8 +93,8 @@ class WorklistDialog(Dialog):
 
     def accept(self) -> None:
         """Opens the selected recording."""
-        if (index := self.rows.mapToSource(self.view.currentIndex())).isValid():
-            self._window.open_path(self.table.entries[index.row()].path)
+        if (index := self.view.currentIndex()).isValid():
+            self._window.open_path(self.table.shown[index.row()])
             super().accept()
             self._window.activateWindow()
 
@@ -111,7 +110,7 @@ class WorklistDialog(Dialog):
         view.setStyleSheet(
             "QTreeView::item { padding: 3px 6px; } QHeaderView::section { padding: 3px 8px; }"
         )
-        view.setModel(self.rows)
+        view.setModel(self.table)
         view.setSortingEnabled(True)
         view.sortByColumn(0, Qt.SortOrder.AscendingOrder)
         view.header().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
@@ -149,6 +148,14 @@ class WorklistDialog(Dialog):
             self.runner.scan()
         self._follow()
 
+    def _note_selection(self, index: QModelIndex) -> None:
+        if index.isValid():
+            self._selected = self.table.shown[index.row()]
+
+    def _keep_selection(self) -> None:
+        self.view.setCurrentIndex(self.table.index(self.table.row_of.get(self._selected, 0), 0))
+        self._follow()
+
     def _note_visit(self) -> None:
         if recording := self._window.reading.recording:
             self._visited = [recording.path, *(p for p in self._visited if p != recording.path)]
@@ -161,15 +168,13 @@ class WorklistDialog(Dialog):
         self.summary.setToolTip(plain_tip(self.summary.text()))
         self._bar.setVisible(job is not None)
         self._bar.setValue(int(100 * job.fraction) if job else 0)
-        waiting = any(entry.scan is Scan.WAITING for entry in self.table.entries)
+        waiting = any(e.scan in (Scan.UNKNOWN, Scan.WAITING) for e in self.table.entries.values())
         self.scan_button.setText("Stop" if job else "Scan" if waiting else "Refresh")
         self.scan_button.setEnabled(runner.folder is not None)
-        if not self.view.currentIndex().isValid():
-            self.view.setCurrentIndex(self.rows.index(0, 0))
-        self._open_button.setEnabled(self.rows.rowCount() > 0)
+        self._open_button.setEnabled(bool(self.table.shown))
 
     def _summary(self) -> str:
-        entries = self.table.entries
+        entries = self.table.entries.values()
         if not self.runner.folder:
             return "Choose a folder. Its recordings are scanned in the background."
         if not entries:

@@ -45,7 +45,7 @@ class WorklistRunner(QObject):
             self._start()
 
     def refresh_rows(self, paths: list[Path]) -> None:
-        if listed := [path for path in paths if self._table.row_of(path) is not None]:
+        if listed := [path for path in paths if path in self._table.entries]:
             work = partial(entries, listed)
             self._jobs.run("worklist rows", work, on_item=self._take, keep=True)
 
@@ -84,7 +84,7 @@ class WorklistRunner(QObject):
 
     def _end(self) -> None:
         self.job = None
-        for entry in self._table.entries:
-            if entry.scan in (Scan.RUNNING, Scan.UNKNOWN):
+        for entry in self._table.entries.values():
+            if entry.scan is Scan.RUNNING:
                 self._table.put(replace(entry, scan=Scan.WAITING))
         self.changed.emit()

@@ -16,7 +16,6 @@ from eegreview.recording.text import one_line
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
-ORDER = Role.UserRole
 HEADINGS = {
     "Recording": "",
     "Patient": "",
@@ -42,36 +41,61 @@ class Cell(NamedTuple):
 
 
 class WorklistTable(QAbstractTableModel):
+    """It sorts and filters itself: a proxy would take seconds for a department's archive.
+
+    A row that is updated keeps its place, so nothing moves under the pointer during a scan.
+    """
+
     def __init__(self, theme: Theme, parent: QObject) -> None:
         super().__init__(parent)
         self._theme = theme
         self._folder = Path()
-        self.entries: list[Entry] = []
-        self._cells: list[list[Cell]] = []
-        self._row_of: dict[Path, int] = {}
+        self.entries: dict[Path, Entry] = {}
+        self._cells: dict[Path, list[Cell]] = {}
+        self.shown: list[Path] = []
+        self.row_of: dict[Path, int] = {}
+        self._wanted, self._column, self._descending = "", 0, False
 
     def set_paths(self, folder: Path, paths: Sequence[Path]) -> None:
         """What is known of a path stays until it is updated."""
-        if folder == self._folder and list(paths) == list(self._row_of):
-            return
-        known = {entry.path: entry for entry in self.entries}
-        self.beginResetModel()
-        self._folder = folder
-        self.entries = [known.get(path, Entry(path)) for path in paths]
-        self._cells = [cells_of(entry, folder) for entry in self.entries]
-        self._row_of = {path: row for row, path in enumerate(paths)}
-        self.endResetModel()
-
-    def row_of(self, path: Path) -> int | None:
-        return self._row_of.get(path)
+        if folder != self._folder or list(paths) != list(self.entries):
+            self._folder = folder
+            self.entries = {path: self.entries.get(path) or Entry(path) for path in paths}
+            self._cells = {path: cells_of(entry, folder) for path, entry in self.entries.items()}
+            self._arrange()
 
     def put(self, entry: Entry) -> None:
-        if (row := self.row_of(entry.path)) is not None and self.entries[row] != entry:
-            self.entries[row], self._cells[row] = entry, cells_of(entry, self._folder)
-            self.dataChanged.emit(self.index(row, 0), self.index(row, len(HEADINGS) - 1))
+        if self.entries.get(entry.path, entry) != entry:
+            self.entries[entry.path] = entry
+            self._cells[entry.path] = cells_of(entry, self._folder)
+            if (row := self.row_of.get(entry.path)) is not None:
+                self.dataChanged.emit(self.index(row, 0), self.index(row, len(HEADINGS) - 1))
+            elif self._matches(entry.path):
+                self._arrange()
+
+    def set_filter(self, text: str) -> None:
+        self._wanted = text.strip().casefold()
+        self._arrange()
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self._column, self._descending = column, order == Qt.SortOrder.DescendingOrder
+        self._arrange()
+
+    def _matches(self, path: Path) -> bool:
+        return any(self._wanted in cell.text.casefold() for cell in self._cells[path])
+
+    def _arrange(self) -> None:
+        self.beginResetModel()
+        self.shown = sorted(
+            filter(self._matches, self.entries),
+            key=lambda path: self._cells[path][self._column].order,
+            reverse=self._descending,
+        )
+        self.row_of = {path: row for row, path in enumerate(self.shown)}
+        self.endResetModel()
 
     def rowCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self.entries)
+        return 0 if parent.isValid() else len(self.shown)
 
     def columnCount(self, parent: Index = _ROOT) -> int:
         return len(HEADINGS)
@@ -83,12 +107,10 @@ class WorklistTable(QAbstractTableModel):
         return heading if role == Role.DisplayRole else tip if role == Role.ToolTipRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        cell = self._cells[index.row()][index.column()]
+        cell = self._cells[self.shown[index.row()]][index.column()]
         match role:
             case Role.DisplayRole:
                 return cell.text
-            case Role.UserRole:
-                return cell.order
             case Role.ToolTipRole:
                 return plain_tip(cell.tip)
             case Role.ForegroundRole:

@@ -2,6 +2,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from eegreview.archive.worklist import Entry, Scan
@@ -11,7 +12,7 @@ from tests.gui.driving import press, settle
 
 
 def shown(dialog):
-    rows, columns = dialog.rows, list(enumerate(HEADINGS))
+    rows, columns = dialog.table, list(enumerate(HEADINGS))
     return [
         {heading: rows.index(row, column).data() for column, heading in columns}
         for row in range(rows.rowCount())
@@ -83,3 +84,14 @@ def test_a_stopped_scan_can_be_started_again(open_window, qtbot, tmp_path):
     dialog.scan_button.click()
     settle(qtbot, window)
     qtbot.waitUntil(lambda: dialog.summary.text() == f"{tmp_path / 'gone'}: no such folder")
+
+
+def test_counts_sort_as_numbers_and_the_selection_follows(open_window, tmp_path):
+    dialog = open_worklist(open_window(parts=("worklist",)))
+    spikes = {tmp_path / "a.edf": 9, tmp_path / "b.edf": 1000, tmp_path / "c.edf": 0}
+    dialog.table.set_paths(tmp_path, [*spikes, tmp_path / "d.edf"])
+    for path, count in spikes.items():
+        dialog.table.put(Entry(path, Scan.DONE, spikes=count))
+    dialog.view.sortByColumn(list(HEADINGS).index("Spikes"), Qt.SortOrder.DescendingOrder)
+    assert [row["Spikes"] for row in shown(dialog)] == ["1,000", "9", "0", "–"]
+    assert dialog.view.currentIndex().data() == "a.edf"

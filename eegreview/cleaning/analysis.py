@@ -1,0 +1,61 @@
+"""A run of steps within one unbroken stretch: its samples, components and features."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from eegreview.cleaning.features import Features, describe, window_spectra
+from eegreview.cleaning.leads import ScalpLeads
+from eegreview.cleaning.unmixing import CONTEXT_TILES, STEP_SECONDS, Unmixing, unmix
+from eegreview.recording.derivation import as_recorded
+from eegreview.recording.filters import Filters
+from eegreview.recording.recording import Recording
+from eegreview.recording.traces import read_traces
+from eegreview.spans import Span
+
+PASS_BAND = Filters(0.1, 50.0)
+
+# One sample's lag says little far above the pass band, so faster recordings are thinned to this.
+_LOWEST_THINNED_RATE = 200.0
+
+
+@dataclass(frozen=True)
+class Analysis:
+    samples: np.ndarray
+    """(channels, samples) in the pass band, with the context on either side; no NaN."""
+    missing: np.ndarray
+    """Where `samples` stand in for samples that the file lacks."""
+    unmixing: Unmixing
+    features: Features
+
+
+def thinning(rate: float) -> int:
+    return max(int(rate // _LOWEST_THINNED_RATE), 1)
+
+
+def tile_length(rate: float) -> int:
+    """Samples per step. Step k of a recording lies at sample k times this."""
+    return round(STEP_SECONDS * rate / thinning(rate)) * thinning(rate)
+
+
+def analyse(recording: Recording, leads: ScalpLeads, segment: Span, steps: range) -> Analysis:
+    samples = read_with_context(recording, leads, segment, steps)
+    missing = np.isnan(samples)
+    samples[missing] = 0.0
+    every = thinning(leads.rate)
+    thinned, tile = np.ascontiguousarray(samples[:, ::every]), tile_length(leads.rate) // every
+    unmixing = unmix(thinned, tile)
+    features = describe(window_spectra(thinned, tile, unmixing.filters), unmixing, leads)
+    return Analysis(samples, missing, unmixing, features)
+
+
+def read_with_context(
+    recording: Recording, leads: ScalpLeads, segment: Span, steps: range
+) -> np.ndarray:
+    """Mirrored past the segment's ends, so that nothing is learnt across a gap."""
+    tile, rate = tile_length(leads.rate), leads.rate
+    first, last = (steps[0] - CONTEXT_TILES) * tile, (steps[-1] + CONTEXT_TILES) * tile
+    low, high = max(first, round(segment[0] * rate)), min(last, round(segment[1] * rate))
+    derivations = [as_recorded(recording, index) for index in leads.indices]
+    samples = read_traces(recording, derivations, low / rate, high / rate, PASS_BAND)
+    return np.pad(samples, ((0, 0), (low - first, last - high)), "symmetric")

@@ -1,0 +1,1 @@
+"""Artifact removal in the window."""

@@ -11,6 +11,7 @@ from eegreview.detection.events import DEFAULT_THRESHOLD, SEIZURE, Event
 from eegreview.detection.examples import Truth
 from eegreview.detection.findings import events_from
 from eegreview.progress import Progress, part_of, tracked
+from eegreview.recording.recording import Recording
 from eegreview.spans import merged
 from eegreview.training.holding_out import Decision, about_spikes
 
@@ -25,6 +26,7 @@ _SPIKE_TOLERANCE = 0.35
 _SHARED_SCAN = 10.0  # seconds between decisions that are scanned in one go
 _LONGEST_SCAN = 120.0  # seconds of one decision
 _CHANCE = 0.1
+_MOST_ON_A_CARD = 1000
 
 
 class Row(NamedTuple):
@@ -74,7 +76,9 @@ class Comparison:
         try:
             found: Mapping[str, Any] = entry["rows"]
             rows = tuple(Row(truth, *map(int, found[truth])) for truth in Truth if truth in found)
-            return cls(str(entry["old"]), rows, int(entry["gained"]), int(entry["lost"]))
+            counts = int(entry["gained"]), int(entry["lost"])
+            believable = all(0 <= count <= _MOST_ON_A_CARD for count in counts)
+            return cls(str(entry["old"]), rows, *counts) if believable else None
         except (LookupError, OverflowError, TypeError, ValueError):
             return None
 
@@ -101,7 +105,7 @@ def agreement(detector: Detector, held: Sequence[Decision], progress: Progress) 
         for recording, decisions in by_recording.items()
         for span in merged(map(_scanned_span, decisions), _SHARED_SCAN)
     ]
-    marks = defaultdict(list)
+    marks: dict[Recording, list[Event]] = defaultdict(list)
     for recording, span in tracked(scans, progress, "Comparing old and new"):
         events = events_from(detector.score(recording, *span), recording)
         marks[recording] += [event for event in events if event.confidence >= DEFAULT_THRESHOLD]

@@ -28,8 +28,9 @@ class Candidate:
     learnt: frozenset[str]
 
     def adopt(self, library: Library) -> Version:
-        origin = {"parent": self.start.name, "patient": self.patient}
-        return library.add(self.file, **origin, learnt=self.learnt, adopt=True)
+        return library.add(
+            self.file, parent=self.start.name, patient=self.patient, learnt=self.learnt, adopt=True
+        )
 
 
 def starting_version(library: Library, method: str, patient: str) -> Version:

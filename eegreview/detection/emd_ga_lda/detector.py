@@ -29,10 +29,10 @@ from eegreview.progress import Progress, part_of
 from eegreview.recording.recording import Recording
 
 HOP = 0.05
-_WINDOWS_TO_FIT = 6000
+_WINDOWS_TO_FIT = 3000
 _WINDOWS_TO_ADAPT = 1000
-_FALSE_SEIZURE_SHARE = 0.06
-_FALSE_SPIKE_SHARE = 0.01
+_FALSE_SEIZURE_SHARE = 0.1
+_FALSE_SPIKE_SHARE = 0.025
 _SEIZURE_STEEPNESS = 3.0
 _SPIKE_STEEPNESS = 4.0
 _SPIKE_REACH = 0.9  # seconds from the middle of the best windows to the peak
@@ -80,11 +80,12 @@ class EmdGaLda:
         stage, pairs = self.seizures, usable_pairs(recording)
         excess = features.feature_rows(by_pair)[:, stage.subset].mean(axis=0) - stage.means[0]
         read_from = features.standing_in(by_pair)[len(by_pair) // 2]
+        # An IMF's energy and standard deviation say the same, so they count as one.
         drivers: dict[str, float] = defaultdict(float)
         for feature, weight in zip(stage.subset, excess * stage.direction, strict=True):
-            channel, imf, measure = np.unravel_index(feature, features.SHAPE)
+            channel, imf, _ = np.unravel_index(feature, features.SHAPE)
             place = pairs[read_from[channel]].label
-            drivers[f"{features.MEASURES[measure]} of IMF {imf + 1} on {place}"] += float(weight)
+            drivers[f"Energy of IMF {imf + 1} on {place}"] += float(weight)
         return sorted(drivers.items(), key=lambda driver: -abs(driver[1]))
 
     def to_parameters(self) -> Parameters:

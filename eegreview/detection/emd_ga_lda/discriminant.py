@@ -8,7 +8,8 @@ import numpy as np
 
 from eegreview.model_file import Parameters
 
-_RIDGE = 1e-3  # an IMF's energy and standard deviation are nearly the same feature
+_RIDGE = 1e-2  # an IMF's energy and standard deviation are nearly the same feature
+_LARGEST_SHARE = 0.75  # of new rows in a blend
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +42,7 @@ class Discriminant:
         for side, members in enumerate((~abnormal, abnormal)):
             if members.any():
                 mean, covariance = _moments(rows[members][:, self.subset], weights[members])
-                share = weights[members].sum() / (weights[members].sum() + inertia)
+                share = min(1 - inertia / (weights[members].sum() + inertia), _LARGEST_SHARE)
                 shift = mean - means[side]
                 means[side] += share * shift
                 covariances[side] += share * (covariance - covariances[side])

@@ -10,9 +10,8 @@ from eegreview.recording.derivation import LONGITUDINAL_PAIRS
 from eegreview.recording.electrodes import position
 
 IMFS = 8
-MEASURES = ("Energy", "Standard deviation")
 CHANNELS = [row for row, pair in enumerate(LONGITUDINAL_PAIRS) if "Cz" not in pair]
-SHAPE = (len(CHANNELS), IMFS, len(MEASURES))
+SHAPE = (len(CHANNELS), IMFS, 2)
 COUNT = int(np.prod(SHAPE))
 _BATCH = 16  # windows; their IMFs stay in the processor's cache
 

@@ -10,7 +10,7 @@ from eegreview.detection.windowed.tables import Table, weighted_quantile
 from eegreview.progress import Progress
 
 _FOLDS = 4
-_INERTIAS = (16.0, 8.0, 4.0, 2.0)  # labels that the starting model is worth, tried in turn
+_INERTIAS = (16.0, 8.0, 4.0, 2.0, 1.0)  # labels that the starting model is worth, tried in turn
 _CLEAR_MARGIN = 0.3
 
 
@@ -48,19 +48,19 @@ def selected_discriminant(
 
 
 def adapt_stage(stage: Discriminant, table: Table | None) -> Discriminant:
-    """The smallest move that honours the corrections, or failing that the most of them."""
+    """The smallest move that honours the corrections, or failing that comes closest."""
     if table is None:
         return stage
     weights = table.capped_worth()
     _, label = np.unique(table.label, return_inverse=True)
     sign = np.where(table.abnormal, 1, -1)
 
-    def honoured(candidate: Discriminant) -> float:
+    def shortfall(candidate: Discriminant) -> float:
         margins = np.bincount(label, sign * candidate.margins(table.features)) / np.bincount(label)
-        return float(table.worth[margins[label] > _CLEAR_MARGIN].sum())
+        return float(table.worth @ np.maximum(_CLEAR_MARGIN - margins[label], 0))
 
     candidates = (stage.blended(table.features, table.abnormal, weights, i) for i in _INERTIAS)
-    return max(candidates, key=honoured)
+    return min(candidates, key=shortfall)
 
 
 def _folds(abnormal: np.ndarray, person: np.ndarray) -> np.ndarray:

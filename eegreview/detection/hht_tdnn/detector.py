@@ -81,7 +81,7 @@ class HhtTdnn:
             return outputs.mean(axis=0).filled(np.nan)
 
         whole, pairs = answers(spectra), usable_pairs(recording)
-        rows = np.flatnonzero(whole >= stages.pooled(whole))
+        rows = np.flatnonzero(whole >= stages.pooled(whole)).tolist()
         drivers = []
         for band in range(BANDS):
             silenced = spectra[:, rows]

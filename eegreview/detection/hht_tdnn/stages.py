@@ -26,9 +26,9 @@ SPIKE_LAG = 4
 """A spike is judged this many columns after its peak, when its fall has been seen too."""
 _SEIZURE_COLUMNS = JUDGED[::5]
 _SAMPLES_TO_FIT, _SAMPLES_TO_ADAPT = 10_000, 1500
-_FALSE_SEIZURE_SHARE = 0.06  # of background stretches
+_FALSE_SEIZURE_SHARE = 0.05  # of background stretches
 _FALSE_SPIKE_SHARE = 1 / 60  # of background seconds
-_SEIZURE_DECAY, _SPIKE_DECAY = 3e-3, 3e-4
+SEIZURE_DECAY, SPIKE_DECAY = 3e-3, 3e-4
 _SEIZURE_INERTIA, _SPIKE_INERTIA = 8.0, 8.0
 _BATCH = 16
 
@@ -51,7 +51,7 @@ def pooled(by_pair: np.ndarray) -> np.ndarray:
 def fit_seizures(table: Table, progress: Progress) -> Ensemble:
     weights = table.balanced_weights()
     samples = seizure_samples(table, weights, _SAMPLES_TO_FIT)
-    ensemble = Ensemble.fit(samples, _delays(table), _SEIZURE_DECAY, progress)
+    ensemble = Ensemble.fit(samples, _delays(table), SEIZURE_DECAY, progress)
     normal, weights = table.take(~table.abnormal), weights[~table.abnormal]
     by_pair = seizure_outputs(ensemble, normal.features)
     labels = [normal.label == label for label in np.unique(normal.label)]
@@ -64,7 +64,7 @@ def fit_seizures(table: Table, progress: Progress) -> Ensemble:
 def fit_spikes(table: Table, progress: Progress) -> Ensemble:
     weights = table.balanced_weights()
     samples = _spike_samples(table, weights, _SAMPLES_TO_FIT)
-    ensemble = Ensemble.fit(samples, _delays(table), _SPIKE_DECAY, progress)
+    ensemble = Ensemble.fit(samples, _delays(table), SPIKE_DECAY, progress)
     highest = np.nanmax(spike_outputs(ensemble, table.features[~table.abnormal]), axis=(1, 2))
     threshold = weighted_quantile(highest, weights[~table.abnormal], 1 - _FALSE_SPIKE_SHARE)
     return replace(ensemble, threshold=threshold)

@@ -46,7 +46,8 @@ class LibraryDialog(Dialog):
         self.tasks = QTabBar(expanding=False, drawBase=False)
         for title in TASK_TITLES.values():
             self.tasks.addTab(title)
-        self.table = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True)
+        self.table = QTreeWidget()
+        self.table.setRootIsDecorated(False)
         self.table.setHeaderLabels(_COLUMNS)
         self.details = QScrollArea(widgetResizable=True)
         self.message = paragraph(role="muted")

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QLayout, QProgressBar, QPushButton, QWidget
 
 from eegreview.errors import EegReviewError
@@ -49,9 +49,11 @@ class RetrainDialog(Dialog):
         self.column.setSpacing(10)
         self.layout().setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)  # type: ignore[union-attr]
         self._show_step("Retrain", self._start, self.choices)
-        window.jobs.changed.connect(self._follow_job)
-        window.reading.closing.connect(self._leave_recording)
-        window.closing.connect(self.reject)
+        self._connections = [
+            window.jobs.changed.connect(self._follow_job),
+            window.reading.closing.connect(self._leave_recording),
+            window.closing.connect(self.reject),
+        ]
 
     def accept(self) -> None:
         self._next()
@@ -65,6 +67,8 @@ class RetrainDialog(Dialog):
 
     def done(self, result: int) -> None:
         self.is_over = True
+        while self._connections:
+            QObject.disconnect(self._connections.pop())
         super().done(result)
 
     def _add(self, widget: QWidget) -> QWidget:
@@ -89,7 +93,7 @@ class RetrainDialog(Dialog):
             process=True,
             keep=True,
             on_error=self._fail,
-            on_cancel=lambda: self._job and self.reject(),
+            on_cancel=lambda: self.reject() if self._job else None,
         )
         self._show_step("Keep Reading", self.hide, self.message, self._bar)
         self._follow_job()

@@ -1,0 +1,159 @@
+"""What `emd-ga-lda` and `hht-tdnn` both promise."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from eegreview import open_recording
+from eegreview.detection.detector import CONTEXT
+from eegreview.detection.events import SEIZURE
+from eegreview.detection.examples import Example, Label, Truth
+from eegreview.detection.methods import DetectionModel, detector_class
+from eegreview.detection.scores import joined
+from eegreview.detection.windowed.lessons import lessons_from, with_discharge
+from eegreview.errors import EegReviewError
+from eegreview.model_file import Parameters
+from eegreview.progress import no_progress
+from eegreview.recording.electrodes import TEN_TWENTY
+from eegreview.simulation.discharges import spike
+from tests.detection.seizure_scenes import RATE, marks, recorded, scene
+
+CHB = "seizures/chbmit/chb01_chb01_03_t2996"
+
+
+@pytest.fixture(scope="module", params=["emd-ga-lda", "hht-tdnn"])
+def detector(request):
+    return DetectionModel.shipped(request.param).detector
+
+
+def taught(detector, recording, truth, onset, duration):
+    label = Label(truth, onset, duration, corrected=True)
+    return detector.adapt([Example(recording, "someone", (label,))], no_progress)
+
+
+def test_a_bipolar_files_seizure_is_marked_and_explained(detector, data):
+    recording = open_recording(data / f"{CHB}_sz.edf")
+    seizure = next(event for event in marks(detector, recording) if event.kind == SEIZURE)
+    weights = [abs(weight) for _, weight in detector.explain(recording, seizure)]
+    assert seizure.duration > 20
+    assert seizure.channels
+    assert weights == sorted(weights, reverse=True)
+    assert weights[0] > 0
+
+
+def test_eight_channels_at_100_hz_score_higher_in_their_seizure(detector, data):
+    recording = open_recording(data / "test-only/onset/mich01_seizure.edf")
+    before, during = (detector.score(recording, at, at + 20).seizure for at in (60, 205))
+    assert before.max() < 0.5 < during.max()
+
+
+def test_scores_do_not_depend_on_where_a_stretch_is_cut(detector):
+    signals = scene(24, (4, 12))
+    spike(np.random.default_rng(2), RATE).scaled(3).add_to(signals, TEN_TWENTY, 19.5)
+    recording = recorded(signals)
+    whole = detector.score(recording, 0, 24)
+    parts = joined([detector.score(recording, 0, 19.5), detector.score(recording, 19.5, 24)])
+    np.testing.assert_allclose(parts.seizure, whole.seizure, atol=2e-3)
+    assert [event.middle for event in parts.spikes] == [event.middle for event in whole.spikes]
+
+
+def test_scores_do_not_depend_on_samples_beyond_the_context(detector):
+    signals = scene(40, (15, 25))
+    other = signals.copy()
+    other[:, round((20 + CONTEXT) * RATE) :] *= 30
+    first, second = (detector.score(recorded(each), 18, 20).seizure for each in (signals, other))
+    np.testing.assert_allclose(first, second, atol=2e-3)
+
+
+def test_gaps_and_flat_stretches_are_not_judged(detector):
+    signals = scene(24)
+    signals[:, 12 * RATE :] = 0
+    scores = detector.score(recorded(signals, segments=[(0, 6), (12, 18), (20, 32)]), 0, 32)
+    judged = np.isfinite(scores.seizure)
+    assert judged[:12].all()
+    assert not judged[12:24].any()
+    assert not judged[40:].any()
+
+
+def test_a_clip_of_four_seconds_with_flat_electrodes_is_judged(detector):
+    signals = scene(4)
+    signals[[TEN_TWENTY.index("Fp1"), TEN_TWENTY.index("F7")]] = 0
+    scores = detector.score(recorded(signals), 0, 4)
+    assert np.isfinite(scores.seizure).all()
+    assert np.isnan(scores.pairs[:, 0]).all()
+
+
+def test_one_rejection_lowers_that_mark_and_keeps_a_real_seizure(detector, data):
+    false = recorded(scene(16) * 6)
+    new = taught(detector, false, Truth.NO_SEIZURE, 2, 12)
+    before, after = (each.score(false, 4, 12).seizure.max() for each in (detector, new))
+    assert before > 0.5
+    assert after < before - 0.2
+    assert new.score(open_recording(data / f"{CHB}_sz.edf"), 10, 30).seizure.max() > 0.5
+    assert new.spikes is detector.spikes
+
+
+def test_one_missed_seizure_raises_its_score(detector):
+    recording = recorded(scene(16, (1, 15)) / 2)
+    new = taught(detector, recording, Truth.SEIZURE, 2, 12)
+    before, after = (each.score(recording, 4, 12).seizure.mean() for each in (detector, new))
+    assert after > before + 0.1
+
+
+def test_a_rejected_spike_is_no_longer_marked(detector):
+    signals = scene(12)
+    spike(np.random.default_rng(2), RATE).scaled(3).add_to(signals, TEN_TWENTY, 6.0)
+    recording = recorded(signals)
+    new = taught(detector, recording, Truth.NO_SPIKE, 5.96, 0.08)
+    assert new.spikes is not detector.spikes
+    assert not [event for event in new.score(recording, 5, 7).spikes if event.confidence >= 0.5]
+
+
+def test_training_from_nothing_is_reproducible_and_learns(detector):
+    labels = (Label(Truth.NO_SEIZURE, 0, 7), Label(Truth.SEIZURE, 9, 7))
+    examples = [Example(recorded(scene(16, absence=(8, 16))), "only one", labels)]
+    kind = detector_class(detector.method)
+    first, second = (DetectionModel.of(kind.fit(examples, no_progress), {}) for _ in range(2))
+    assert first.file.digest == second.file.digest
+    scores = first.detector.score(recorded(scene(20, absence=(10, 20), seed=5)), 0, 20).seizure
+    assert scores[-8:].min() > scores[:8].max()
+
+
+def test_training_without_seizures_is_refused(detector):
+    examples = [Example(recorded(scene(10)), "someone", (Label(Truth.NO_SEIZURE, 0, 10),))]
+    with pytest.raises(EegReviewError, match="too few labels to train the seizure stage"):
+        type(detector).fit(examples, no_progress)
+
+
+@pytest.mark.parametrize("damage", [lambda a: a[:-1], lambda a: a * np.nan, lambda a: a[None]])
+def test_inconsistent_parameters_are_refused(detector, damage):
+    sound = detector.to_parameters()
+    for name, array in sound.arrays.items():
+        if name.endswith("votes") and damage(array).shape == (len(array) - 1,):
+            continue  # fewer votes are a smaller, consistent ensemble
+        with pytest.raises((KeyError, ValueError)), np.errstate(invalid="ignore"):
+            type(detector).from_parameters(
+                Parameters(sound.settings, {**sound.arrays, name: damage(array)})
+            )
+
+
+def test_a_loosely_placed_mark_teaches_its_true_peak():
+    signals, rng = scene(8), np.random.default_rng(0)
+    spike(np.random.default_rng(2), RATE).scaled(4).add_to(signals, TEN_TWENTY, 4.0)
+    example = Example(recorded(signals), "someone", (Label(Truth.SPIKE, 4.25, 0),))
+    lessons = lessons_from(example, Truth.SPIKE, 4, rng)
+    assert len(lessons) == 4
+    for lesson in lessons:
+        assert abs(np.abs(lesson.window[lesson.rows[0]]).argmax() - lesson.peak) <= 2
+
+
+def test_a_simulated_discharge_leaves_missing_pairs_missing():
+    example = Example(recorded(scene(4)), "someone", (Label(Truth.NO_SPIKE, 0, 4),))
+    rng = np.random.default_rng(0)
+    normal = lessons_from(example, Truth.NO_SPIKE, 1, rng)[0]
+    window = normal.window.copy()
+    window[:9] = np.nan
+    lesson = with_discharge(replace(normal, window=window), rng)
+    assert np.isnan(lesson.window[:9]).all()
+    assert lesson.rows[0] >= 9

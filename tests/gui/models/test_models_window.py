@@ -1,0 +1,153 @@
+import pytest
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QLabel
+
+from eegreview.gui import jobs
+from eegreview.gui.models.in_use import ModelInUse
+from eegreview.gui.models.library_dialog import ConsentDialog, LibraryDialog
+from eegreview.gui.models.retrain_dialog import RetrainDialog
+from eegreview.model_file import save_model
+from eegreview.training.library import Library
+from eegreview.training.versions import shipped_version
+from tests.gui.driving import LEFT, press, settle
+from tests.training.reviews import METHOD, loud_recording, variant
+
+
+@pytest.fixture
+def window(open_window, qtbot):
+    Library().use(shipped_version(METHOD))
+    window = open_window(loud_recording(8), parts=("review", "models"))
+    settle(qtbot, window)
+    return window
+
+
+@pytest.fixture
+def in_threads(monkeypatch):
+    def run(work, progress, emit, *rest):
+        def link(fraction, message):
+            progress(fraction, message)
+
+        link.ask = lambda: 0.0
+        return jobs.run_here(work, link, emit)
+
+    monkeypatch.setattr(jobs, "run_in_child", run)
+
+
+def click(qtbot, window, button):
+    QTest.mouseClick(button, LEFT)
+    settle(qtbot, window)
+
+
+def texts(dialog):
+    return " ".join(each.text() for each in dialog.findChildren(QLabel) if each.isVisible())
+
+
+def retrain_dialog(qtbot, window, *, reject=True):
+    if reject:
+        window.detection.restart()
+        settle(qtbot, window)
+        window.reading.review.reject(*window.reading.review.pending)
+    press(window, "Ctrl+R")
+    return window.findChild(RetrainDialog)
+
+
+def library_dialog(window, name):
+    press(window, "Ctrl+M")
+    dialog = window.findChild(LibraryDialog)
+    rows = map(dialog.table.topLevelItem, range(dialog.table.topLevelItemCount()))
+    dialog.table.setCurrentItem(next(row for row in rows if row.text(0) == name))
+    return dialog
+
+
+def shown_seizures(window):
+    return [e for e in window.reading.proposals if e.kind == "seizure" and e.confidence >= 0.5]
+
+
+def test_an_adopted_model_brings_its_markers_and_stays_with_its_patient(window, qtbot, in_threads):
+    dialog = retrain_dialog(qtbot, window)
+    assert shown_seizures(window)
+    click(qtbot, window, dialog.go)
+    assert "Too few decisions to tell" in texts(dialog)
+    click(qtbot, window, dialog.go)
+    assert not shown_seizures(window)
+    assert window.findChild(ModelInUse).button.text() == f"Model: {METHOD}-v1 (this patient's)"
+    window.reading.review.set_patient("Someone else")
+    settle(qtbot, window)
+    assert window.reading.model_path.stem == METHOD
+    assert shown_seizures(window)
+
+
+def test_a_discarded_model_leaves_no_trace(window, qtbot, in_threads):
+    dialog = retrain_dialog(qtbot, window)
+    click(qtbot, window, dialog.go)
+    assert (dialog.go.text(), dialog.stop.text()) == ("Adopt", "Discard")
+    click(qtbot, window, dialog.stop)
+    assert not list(Library().folder.glob("*.eegmodel"))
+
+
+@pytest.mark.parametrize("where", ["dialog", "status bar"])
+def test_cancel_ends_the_process_and_the_dialog(window, qtbot, where):
+    dialog = retrain_dialog(qtbot, window, reject=False)
+    QTest.mouseClick(dialog.go, LEFT)
+    assert [job.process for job in window.jobs.shown] == [True]
+    click(qtbot, window, dialog.stop if where == "dialog" else window.status.progress.cancel)
+    assert dialog.is_over
+    assert dialog.candidate is None
+
+
+def test_the_result_comes_back_while_reading_goes_on(window, qtbot, in_threads):
+    dialog = retrain_dialog(qtbot, window)
+    dialog.go.click()
+    dialog.go.click()
+    assert dialog.isHidden()
+    settle(qtbot, window)
+    assert dialog.isVisible()
+    assert dialog.candidate
+
+
+def test_without_decisions_the_dialog_says_so(window, qtbot, in_threads):
+    dialog = retrain_dialog(qtbot, window, reject=False)
+    click(qtbot, window, dialog.go)
+    assert "nothing to learn from yet" in texts(dialog)
+    assert dialog.go.text() == "Retrain"
+
+
+def test_another_method_is_chosen_and_rolled_back(window, qtbot, in_threads):
+    dialog = library_dialog(window, "hht-tdnn")
+    click(qtbot, window, dialog.use_for_all)
+    assert window.reading.model_version.startswith("hht-tdnn")
+    assert dialog.roll_back.text().endswith(f"to {METHOD}")
+    click(qtbot, window, dialog.roll_back)
+    assert window.reading.model_version.startswith(METHOD)
+
+
+def test_another_patients_model_is_used_only_after_consent(window, qtbot, in_threads):
+    version, person = Library().add(variant(), patient="<b>Ann</b>"), window.reading.review.person
+    dialog = library_dialog(window, version.name)
+    assert not dialog.use_for_all.isEnabled()
+    click(qtbot, window, dialog.use_here)
+    assert Library().in_use(patient=person).name == METHOD
+    dialog.findChild(ConsentDialog).accept()
+    settle(qtbot, window)
+    assert Library().in_use(patient=person) == version
+
+
+def test_a_damaged_version_is_not_put_in_use(window, qtbot):
+    version = Library().add(variant())
+    version.path.write_bytes(b"PK")
+    dialog = library_dialog(window, version.name)
+    click(qtbot, window, dialog.use_for_all)
+    assert "damaged" in dialog.message.text()
+    assert Library().in_use().name == METHOD
+
+
+def test_a_model_is_imported_with_its_figures_and_exported(window, qtbot, tmp_path):
+    figures = {"old": "default", "rows": {"spike": [9, 2, 8]}, "gained": 6, "lost": 0}
+    save_model(variant(comparison=figures), tmp_path / "theirs.eegmodel")
+    dialog = library_dialog(window, METHOD)
+    dialog.import_from(tmp_path / "theirs.eegmodel")
+    settle(qtbot, window)
+    assert "2 of 9 8 of 9" in texts(dialog)
+    dialog.export_to(tmp_path / "again.eegmodel")
+    settle(qtbot, window)
+    assert (tmp_path / "again.eegmodel").read_bytes() == dialog.selected.path.read_bytes()

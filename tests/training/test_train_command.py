@@ -1,0 +1,64 @@
+import pytest
+
+from eegreview.__main__ import main
+from eegreview.model_file import save_model
+from eegreview.recording.export import write_edf
+from eegreview.training.library import resolve
+from tests.detection.seizure_scenes import recorded, scene
+from tests.training.labelled_files import write_rows
+from tests.training.reviews import METHOD, variant
+
+
+@pytest.fixture
+def folder(tmp_path):
+    folder = tmp_path / "病人 labels"
+    folder.mkdir()
+    write_edf(recorded(scene(24, absence=(12, 24))), folder / "roe_1.edf")
+    write_rows(folder / "roe_1_events.tsv", [(0, 11, "bckg"), (13, 11, "sz")])
+    return folder
+
+
+def train(folder, out, *options):
+    return main(["train", str(folder), "--out", str(out), *map(str, options)])
+
+
+def test_a_trained_model_loads_and_says_what_it_learnt_from(folder, tmp_path, capsys):
+    out = tmp_path / "new folder" / "roe.eegmodel"
+    assert train(folder, out, "--method", METHOD) == 0
+    assert "1 seizure, 1 stretch without a seizure from 1 person" in capsys.readouterr().out
+    assert resolve(out).name == f"{METHOD}-trained"
+
+
+def test_real_spike_marks_reach_the_spike_stage(folder, tmp_path):
+    train(folder, tmp_path / "without.m", "--method", METHOD)
+    write_rows(folder / "roe_1_spikes.tsv", [(3, 0, "spike"), (7, 0, "spike")])
+    train(folder, tmp_path / "with.m", "--method", METHOD)
+    first, second = (resolve(tmp_path / name).detector for name in ("without.m", "with.m"))
+    assert first.spikes.means.tolist() != second.spikes.means.tolist()
+
+
+def test_from_adapts_that_model_and_keeps_it_one_patients(folder, tmp_path):
+    save_model(variant(for_one_patient=True), tmp_path / "start.m")
+    assert train(folder, tmp_path / "out.m", "--from", tmp_path / "start.m") == 0
+    start, new = resolve(tmp_path / "start.m"), resolve(tmp_path / "out.m")
+    assert new.detector.seizures.subset.tolist() == start.detector.seizures.subset.tolist()
+    assert new.file.digest != start.file.digest
+    assert new.file.card["for_one_patient"]
+
+
+@pytest.mark.parametrize(
+    ("out", "options", "cause"),
+    [
+        ("roe_1.edf", ["--method", METHOD], "roe_1.edf: damaged, or not an eegreview model"),
+        (".", ["--method", METHOD], "a folder"),
+        ("new.m", ["--from", METHOD, "--method", "hht-tdnn"], "not hht-tdnn"),
+        ("new.m", ["--from", "cleaning"], "marks no seizures"),
+        ("new.m", ["--from", "missing.eegmodel"], "missing.eegmodel: no such model"),
+    ],
+)
+def test_a_mistake_is_one_line_and_writes_nothing(folder, capsys, out, options, cause):
+    before = {path: path.read_bytes() for path in folder.iterdir()}
+    assert train(folder, folder / out, *options) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert cause in line
+    assert {path: path.read_bytes() for path in folder.iterdir()} == before

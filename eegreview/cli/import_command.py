@@ -35,7 +35,8 @@ def run(arguments: argparse.Namespace) -> int:
         lines = [_line(item) for item in sorted(found.items, key=lambda item: item.event.onset)]
     else:
         lines = [import_items(Review(recording), found.items, arguments.events.name)]
-    for line in (*lines, *found.notes):
+    hint = ["If that is wrong, use --encoding."] if found.guessed_encoding else []
+    for line in (*lines, *found.notes, *hint):
         print(one_line(line))
     return 0
 

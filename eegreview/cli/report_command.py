@@ -5,12 +5,15 @@ from pathlib import Path
 
 from eegreview.cli.terminal import terminal_progress
 from eegreview.detection.detector import CannotDetect
+from eegreview.detection.events import SPIKE
 from eegreview.detection.findings import events_from
 from eegreview.detection.methods import DetectionModel
 from eegreview.detection.scan_cache import cached_scan
 from eegreview.detection.scores import joined
+from eegreview.heart.locking import NOTE, locked_spikes
 from eegreview.progress import Progress, part_of
 from eegreview.recording.opening import open_recording
+from eegreview.review.items import CONFIRMED
 from eegreview.review.report.document import check_destination, write_report
 from eegreview.review.report.subject import Detection, subject_of
 from eegreview.review.review import Review
@@ -46,4 +49,10 @@ def _detect(review: Review, model: DetectionModel, progress: Progress) -> Detect
         cause = str(error).removeprefix(f"{recording.path}: ")
         return Detection(shortfall=cause[:1].upper() + cause[1:])
     review.set_proposals(events_from(scores, recording), model.version)
+    spikes = [
+        i.proposal or i.event
+        for i in review.items
+        if i.event.kind == SPIKE and i.state == CONFIRMED
+    ]
+    review.set_notes(dict.fromkeys(locked_spikes(recording, spikes), NOTE))
     return Detection(model.version, scores, shortfall="")

@@ -23,13 +23,18 @@ class Board:
 
     def __init__(self, decisions: Iterable[Item], proposals: Iterable[Item], threshold: float):
         items = [item for item in decisions if family_of(item.event.kind) != BEAT]
-        answers = Answers(items)
-        items += [
+        answers, decided = Answers(items), {item.key for item in items}
+        undecided = [
             item
             for item in proposals
             if (item.source != DETECTOR or item.event.confidence >= threshold)
-            and not answers.settles(item.event)
+            and item.key not in decided
         ]
+        for item, near in zip(undecided, answers.near(*_edges_of(undecided)).tolist(), strict=True):
+            if not near or (parts := answers.open_parts(item.event)) == [item.event]:
+                items.append(item)
+            else:
+                items += [proposed_item(item.source, part, item.model) for part in parts]
         self.items = sorted(items, key=lambda item: item.event.onset)
 
     @cached_property
@@ -42,5 +47,9 @@ class Board:
 
     @cached_property
     def _edges(self) -> tuple[np.ndarray, np.ndarray]:
-        onsets = np.array([item.event.onset for item in self.items], float)
-        return onsets, np.array([item.event.end for item in self.items], float)
+        return _edges_of(self.items)
+
+
+def _edges_of(items: list[Item]) -> tuple[np.ndarray, np.ndarray]:
+    onsets = np.array([item.event.onset for item in items], float)
+    return onsets, onsets + np.array([item.event.duration for item in items], float)

@@ -5,6 +5,7 @@ This follows the decision and never holds it up: what is missed is made up for o
 
 import math
 import shutil
+import time
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -36,6 +37,7 @@ _READ_BLOCK = 120
 _HIGHEST_RATE, _REDUCED_RATE = 512.0, 256.0
 _ALL_LEADS_UP_TO = 32
 _TILES_PER_COMMIT = 12
+_TURN_FOR_OTHERS = 0.11  # seconds; SQLite keeps no queue, and one who waits tries every 0.1 s
 _ROOM_FOR_DECISIONS = 200 * 2**20
 
 
@@ -65,6 +67,7 @@ def keep_excerpts(
     for first in tracked(range(0, len(missing), _TILES_PER_COMMIT), progress, "Keeping excerpts"):
         tiles = missing[first : first + _TILES_PER_COMMIT]
         contents = {tile: packed(_read_tile(recording, indices, layout, tile)) for tile in tiles}
+        time.sleep(_TURN_FOR_OTHERS if first else 0)
         _store_tiles(store, recording.fingerprint, layout, contents)
     # Those of undone decisions stay while there is room, since Redo may come without the file.
     spare = sorted(set(current) - set(wanted))
@@ -81,7 +84,8 @@ def wanted_tiles(log: Log) -> list[int]:
     labels = sorted(
         labels_of(log, read_marks=False), key=lambda label: (not label.corrected, _lot(label.onset))
     )
-    seizures, peaks = [], []
+    seizures: list[Span] = []
+    peaks: list[Span] = []
     for label in labels:
         span = (label.onset, label.onset + min(label.duration, _LONGEST_EVENT))
         (seizures if label.truth in (Truth.SEIZURE, Truth.NO_SEIZURE) else peaks).append(span)

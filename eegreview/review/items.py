@@ -9,6 +9,7 @@ from eegreview.detection.events import SPIKE, Event
 PROPOSED = "proposed"
 CONFIRMED = "confirmed"
 REJECTED = "rejected"
+STATES = (PROPOSED, CONFIRMED, REJECTED)
 
 DETECTOR = "detector"
 REVIEWER = "reviewer"
@@ -68,7 +69,7 @@ def item_from_json(key: str, text: str) -> Item:
     document = json.loads(text)
     proposal = document["proposal"] and _event_from(document["proposal"])
     event = _event_from(document["event"] | {"details": proposal.details if proposal else {}})
-    if document["state"] not in (PROPOSED, CONFIRMED, REJECTED):
+    if document["state"] not in STATES:
         raise ValueError("an unknown state")
     source, model, comment = (str(document[name]) for name in ("source", "model", "comment"))
     return Item(key, event, document["state"], source, model, proposal, comment)

@@ -45,7 +45,7 @@ class Step:
 
 
 class Log:
-    """The state changes only by reading back what is on the disk."""
+    """The state never runs ahead of what is on the disk."""
 
     def __init__(self, store: Store, fingerprint: str, path: str = "", simulated: bool = False):
         self.store, self.fingerprint = store, fingerprint

@@ -3,12 +3,13 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
 from eegreview.detection.events import SEIZURE, SPIKE, Event
 from eegreview.review.items import BEAT, CONFIRMED, Item, family_of
-from eegreview.spans import covered_seconds
+from eegreview.spans import covered_seconds, merged, uncovered
 
 _SAME_PEAK = {SPIKE: 0.2, BEAT: 0.1}  # seconds
 _LONGEST_DISCHARGE = 2.0
@@ -24,7 +25,7 @@ class Answers:
         claims: dict[str, list[tuple[Event, Item]]] = defaultdict(list)
         for item in decisions:
             claims[family_of(item.event.kind)].append((item.event, item))
-            if item.proposal and item.proposal is not item.event:
+            if item.proposal and item.proposal is not item.event and item.proposal != item.event:
                 claims[family_of(item.proposal.kind)].append((item.proposal, item))
         self._claims = {f: sorted(c, key=lambda claim: claim[0].middle) for f, c in claims.items()}
         self._middles = {f: [e.middle for e, _ in c] for f, c in self._claims.items()}
@@ -33,11 +34,20 @@ class Answers:
             for family, claims in self._claims.items()
             if family not in _SAME_PEAK
         }
-        self._seizures = [
+        self._seizures = merged(
             (event.onset, event.end)
             for event, item in self._claims.get(SEIZURE, ())
             if item.state == CONFIRMED and event is item.event
-        ]
+        )
+
+    def near(self, onsets: np.ndarray, ends: np.ndarray) -> np.ndarray:
+        """False for the proposals that no decision can concern, which is most of them."""
+        events = [event for claims in self._claims.values() for event, _ in claims]
+        starts = np.array([event.onset for event in events], float)
+        stops = starts + np.array([event.duration for event in events], float)
+        reach = max(_SAME_PEAK.values())
+        begun = np.searchsorted(np.sort(starts), ends + reach, "right")
+        return begun > np.searchsorted(np.sort(stops), onsets - reach, "left")
 
     def to(self, proposal: Event) -> Item | None:
         family = family_of(proposal.kind)
@@ -61,11 +71,20 @@ class Answers:
             slack = 0.0
         return item if left_over <= max(proposal.duration / 2, slack) else None
 
-    def settles(self, proposal: Event) -> bool:
-        """Also true of spikes within a confirmed seizure, which are not listed one by one."""
-        if proposal.kind == SPIKE and any(a <= proposal.middle <= b for a, b in self._seizures):
-            return True
-        return self.to(proposal) is not None
+    def open_parts(self, proposal: Event) -> list[Event]:
+        """What is left to decide: nothing, the proposal, or its parts beside a confirmed seizure.
+
+        Spikes within a confirmed seizure are not listed one by one.
+        """
+        if self.to(proposal) is not None:
+            return []
+        if self._seizures and proposal.kind in (SPIKE, SEIZURE):
+            first = bisect_left(self._seizures, proposal.onset, key=lambda span: span[1] - 1e-6)
+            if first < len(self._seizures) and self._seizures[first][0] < proposal.end:
+                parts = uncovered(self._seizures, *_span(proposal))
+                long = [(a, b) for a, b in parts if b - a >= _SLACK_OF_OTHERS]
+                return [replace(proposal, onset=a, duration=b - a) for a, b in long]
+        return [proposal]
 
     def _at_peak(self, family: str, peak: float) -> Item | None:
         after = bisect_left(self._middles[family], peak)

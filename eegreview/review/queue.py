@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from eegreview.review.items import CONFIRMED, PROPOSED, REJECTED, Item
+from eegreview.review.items import PROPOSED, STATES, Item
 
 TIME, TYPE, SIDE, CONFIDENCE, STATE, USEFUL = (
     "time",
@@ -18,7 +18,7 @@ _KEYS: dict[str, Callable[[Item], Any]] = {
     TYPE: lambda item: item.event.kind.casefold(),
     SIDE: lambda item: (not item.event.side, item.event.side, item.event.channels[:1]),
     CONFIDENCE: lambda item: -(item.proposal or item.event).confidence,
-    STATE: lambda item: (PROPOSED, CONFIRMED, REJECTED).index(item.state),
+    STATE: lambda item: STATES.index(item.state),
 }
 
 

@@ -13,7 +13,7 @@ from eegreview.recording.text import TextDecoder
 from eegreview.review.exchange.grid import Grid, grid_of, read_text
 from eegreview.review.exchange.kinds import BACKGROUND, code_of, is_subtype, kind_from
 from eegreview.review.exchange.times import Times
-from eegreview.review.items import CONFIRMED, IMPORTED, PROPOSED, REJECTED, Item
+from eegreview.review.items import CONFIRMED, IMPORTED, STATES, Item
 
 COLUMNS = (
     *("onset", "duration", "eventType", "confidence"),
@@ -118,9 +118,10 @@ def _without_apostrophe(text: str) -> str:
 def _items(grid: Grid, times: Times, default_kind: str) -> Iterator[Item]:
     onsets, durations = times.moments("onset"), times.lengths("duration")
     ends = times.moments("end") if None in durations else durations
-    words, channels, comments, states = (
+    states = _states(grid)
+    words, channels, comments = (
         [_without_apostrophe(text) for text in grid.texts(role)]
-        for role in ("kind", "channels", "comment", "state")
+        for role in ("kind", "channels", "comment")
     )
     for row, cell in enumerate(grid.columns["onset"].cells):
         onset, duration, end = onsets[row], durations[row], ends[row]
@@ -134,9 +135,19 @@ def _items(grid: Grid, times: Times, default_kind: str) -> Iterator[Item]:
         names = (name.strip(" '\"") for name in re.split("[,;|]", channels[row].strip("[]")))
         named = tuple(name for name in names if name.lower() not in ("", "all", "term"))
         event = Event(kind_from(word), onset, duration, named, _confidence(grid, times, row))
-        state = states[row].lower() if states[row].lower() in (PROPOSED, REJECTED) else CONFIRMED
         comment = comments[row] or (word if is_subtype(word) else "")
-        yield Item(str(cell.line), event, state, IMPORTED, comment=comment)
+        yield Item(str(cell.line), event, states[row], IMPORTED, comment=comment)
+
+
+def _states(grid: Grid) -> list[str]:
+    """A column of that name with none of our words means something else, such as sleep."""
+    states = [text.lower().strip(" .") for text in grid.texts("state")]
+    if not any(state in STATES for state in states):
+        return [CONFIRMED] * len(states)
+    for state, cell in zip(states, grid.columns["state"].cells, strict=True):
+        if state not in STATES:
+            raise grid.error(cell, f"is no state; write one of {', '.join(STATES)}")
+    return states
 
 
 def _confidence(grid: Grid, times: Times, row: int) -> float:

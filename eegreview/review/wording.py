@@ -30,13 +30,25 @@ def count_of(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "es" if noun.endswith("ch") else "s")
 
 
+def count_of_kind(count: int, kind: str) -> str:
+    """The reviewer's own words take no plural."""
+    plain = kind in (SPIKE, SEIZURE, ARTIFACT)
+    return count_of(count, kind) if plain else f"{count_of(count, 'event')} of type {kind}"
+
+
+def percent(confidence: float) -> str:
+    """No model is certain."""
+    return f"{min(confidence, 0.99):.0%}"
+
+
 def summary_of(items: Sequence[Item]) -> str:
     """`spike at 0:01:02`, `12 spikes` or `3 events`."""
     kinds = {item.event.kind for item in items}
     if len(items) == 1:
         return f"{items[0].event.kind} at {elapsed_text(time_of(items[0].event))}"
-    plain = len(kinds) == 1 and kinds <= {SPIKE, SEIZURE, ARTIFACT}
-    return count_of(len(items), kinds.pop() if plain else "event")
+    if len(kinds) == 1:
+        return count_of_kind(len(items), kinds.pop())
+    return count_of(len(items), "event")
 
 
 def place_of(event: Event) -> str:

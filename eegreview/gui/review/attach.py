@@ -4,6 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from eegreview.detection.events import SEIZURE, SPIKE
+from eegreview.gui.commands import Handler
 from eegreview.gui.review.event_list import EventList
 from eegreview.gui.review.keeper import ExcerptKeeper
 from eegreview.gui.review.marking import Marking
@@ -21,7 +22,7 @@ def attach(window: "MainWindow") -> None:
     ExcerptKeeper(session)
     verdicts = Verdicts(session)
     marking = Marking(session, verdicts)
-    for group in (
+    sections: tuple[dict[str, Handler], ...] = (
         {
             "confirm": verdicts.confirm,
             "reject": verdicts.reject,
@@ -37,8 +38,9 @@ def attach(window: "MainWindow") -> None:
             "delete": verdicts.delete,
         },
         {"undo": verdicts.undo, "redo": verdicts.redo, "history": partial(_history, session)},
-    ):
-        for name, handler in group.items():
+    )
+    for section in sections:
+        for name, handler in section.items():
             window.add_command(name, handler)
         window.commands.separate("Review")
     window.add_command("mark_read", verdicts.mark_read)

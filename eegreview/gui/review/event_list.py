@@ -27,6 +27,14 @@ from eegreview.review.wording import SPIKE_CAUTION, read_share
 _WIDEST = {STATE: "✓", TIME: "00:00:00", SIDE: "L+R Fp1-F7", CONFIDENCE: "Conf."}
 _SIDES = ("left", "right", "bilateral", "midline")
 _CONFIDENCES = {"Any": 0.0, "≥ 60%": 0.6, "≥ 75%": 0.75, "≥ 90%": 0.9}
+_WHY_EMPTY = {
+    State.DONE: "No events found",
+    State.RUNNING: "Detection is still running",
+    State.OFF: "Detection has not run",
+    State.DID_NOT_RUN: "Detection did not run",
+    State.STOPPED: "Detection did not finish",
+    State.FAILED: "Detection did not finish",
+}
 _SELECT = QItemSelectionModel.SelectionFlag
 
 
@@ -51,6 +59,9 @@ class EventList(QWidget):
         self.confidences.setItemText(0, "Any conf.")
         self.model = EventModel(session)
         self.table = self._make_table()
+        self.empty = paragraph(role="muted")
+        self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        QVBoxLayout(self.table.viewport()).addWidget(self.empty)
         self.notice = paragraph(role="warning")
         self.tally = paragraph()
         self.caution = paragraph(SPIKE_CAUTION, "muted")
@@ -151,15 +162,17 @@ class EventList(QWidget):
         amiss = status.state in (State.DID_NOT_RUN, State.FAILED, State.STOPPED)
         self.notice.setText(session.problem or (status.text if amiss else ""))
         self.notice.setVisible(bool(self.notice.text()))
+        self.empty.setVisible(review is not None and not session.rows)
         if review is None:
             self.tally.setText("")
             return
         states = Counter(item.state for item in review.items)
         parts = [f"{states[PROPOSED]:,} to review", f"{states[CONFIRMED]:,} confirmed"]
         if not review.items:
-            parts = ["No events found" if status.state == State.DONE else "No events yet"]
+            parts = [_WHY_EMPTY[status.state]]
         elif status.state == State.RUNNING:
             parts[0] += " so far"
+        self.empty.setText("Nothing passes these filters" if review.items else parts[0])
         if hidden := len(review.items) - len(session.rows):
             parts.append(f"{hidden:,} filtered out")
         self.tally.setText(

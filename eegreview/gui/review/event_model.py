@@ -11,7 +11,7 @@ from eegreview.gui.text import clock_text, plain_tip
 from eegreview.recording.clock import elapsed_text
 from eegreview.review.items import REJECTED, Item, is_instant, time_of
 from eegreview.review.queue import CONFIDENCE, SIDE, STATE, TIME, TYPE
-from eegreview.review.wording import duration_text, place_of
+from eegreview.review.wording import duration_text, percent, place_of
 
 COLUMNS = {STATE: "", TIME: "Time", TYPE: "Type", SIDE: "Where", CONFIDENCE: "Conf."}
 Index = QModelIndex | QPersistentModelIndex
@@ -62,7 +62,7 @@ class EventModel(QAbstractTableModel):
             side = {"left": "L", "right": "R", "bilateral": "L+R"}.get(event.side, "")
             return f"{side} {event.channels[0] if event.channels else 'all'}".strip()
         if column == CONFIDENCE:
-            return f"{item.proposal.confidence:.0%}" if item.proposal else ""
+            return percent(item.proposal.confidence) if item.proposal else ""
         length = "" if is_instant(event.kind) else f" {duration_text(event.duration)}"
         flags = " ✎" * bool(item.comment) + " ♥" * bool(review and review.note_on(item))
         return event.kind + length + flags

@@ -31,7 +31,8 @@ _AROUND_AN_EVENT = 30.0
 def choose_events_file(session: Session) -> None:
     def save(path: Path, name_filter: str) -> None:
         def write(review: Review) -> None:
-            count = export_events(review, path, _FORMATS[name_filter][1])
+            kind = _FORMATS[name_filter][1] if path.suffix.lower() == ".tsv" else None
+            count = export_events(review, path, kind)
             session.window.notify(f"Exported {count_of(count, 'event')} to {path.name}")
 
         session.perform(write)

@@ -15,7 +15,7 @@ from eegreview.gui.review.group_card import HEIGHT, GroupCard
 from eegreview.gui.review.session import Session
 from eegreview.recording.clock import elapsed_text
 from eegreview.review.items import PROPOSED, Item
-from eegreview.review.wording import count_of
+from eegreview.review.wording import count_of, percent
 
 _JOB = "spike groups"
 _TICK = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
@@ -169,7 +169,7 @@ class GroupsPanel(QWidget):
 
 
 def _member_text(item: Item) -> str:
-    confidence = f"{item.proposal.confidence:.0%}" if item.proposal else "added"
+    confidence = percent(item.proposal.confidence) if item.proposal else "added"
     state = WORD_FOR[item.state].lower() if item.event.kind == SPIKE else item.event.kind
     verdict = "" if item.state == PROPOSED else f"{SIGN_OF[item.state]} {state}"
     return f"{elapsed_text(item.event.middle)}    {confidence}    {verdict}"

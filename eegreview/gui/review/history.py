@@ -22,11 +22,11 @@ class HistoryDialog(Dialog):
         self.column.addWidget(self.list)
         hint = "Nothing is ever taken out: Undo and Redo add lines. Click one to see its place."
         self.column.addWidget(paragraph(hint, "muted"))
-        self.resize(820, 440)
+        self.resize(980, 440)
         session.changed.connect(self._refresh)
         session.reading.closing.connect(self.close)
         self._refresh()
-        for column, width in enumerate((150, 90, 370)):
+        for column, width in enumerate((150, 90, 500)):
             self.list.setColumnWidth(column, width)
 
     def _refresh(self) -> None:

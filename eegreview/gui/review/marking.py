@@ -5,6 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QToolButton
 
 from eegreview.detection.events import SEIZURE, SPIKE, Event
@@ -156,7 +157,8 @@ class Marking(QObject):
 
     def _make_bar(self) -> QFrame:
         bar = QFrame(self._window.traces)
-        bar.setFrameShape(QFrame.Shape.StyledPanel)
+        bar.setFrameShape(QFrame.Shape.Box)
+        bar.setBackgroundRole(QPalette.ColorRole.Base)
         bar.setAutoFillBackground(True)
         bar.setCursor(Qt.CursorShape.ArrowCursor)
         row = QHBoxLayout(bar)

@@ -143,7 +143,7 @@ class Session(QObject):
         review, known = self.review, self._markers
         self._rows, self._markers = None, {}
         for item in review.items if review else ():
-            note = review.note_on(item) if review else ""
+            note = review.note_on(item) if review and review.notes else ""
             entry = known.get(item.key)
             if entry is None or entry[0] is not item or entry[1] != note:
                 entry = (item, note, Marker(item.event, item.state, _label(item, note), item.key))

@@ -1,12 +1,13 @@
 """The Why dock: the criteria that a spike meets, or what drove a seizure mark."""
 
 from functools import lru_cache, partial
+from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QRectF, QSize
+from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QShowEvent
-from PySide6.QtWidgets import QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLabel, QScrollArea, QVBoxLayout, QWidget
 
 from eegreview.detection.events import SEIZURE, SPIKE, Event
 from eegreview.errors import EegReviewError
@@ -20,7 +21,7 @@ from eegreview.progress import Progress
 from eegreview.recording.recording import Recording
 from eegreview.review.items import DETECTOR, IMPORTED, Item
 from eegreview.review.leading import leading_trace, stretch_around
-from eegreview.review.wording import SPIKE_CAUTION
+from eegreview.review.wording import SPIKE_CAUTION, percent
 
 if TYPE_CHECKING:
     from eegreview.detection.methods import DetectionModel
@@ -37,16 +38,17 @@ class WhyPanel(QScrollArea):
         self._explained: object = ()
         self.heading, self.facts = paragraph(role="heading"), paragraph()
         self.summary, self.reasons = paragraph(role="heading"), paragraph()
+        self.criteria = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
         self.drivers = _Bars(session.window.theme)
         self.spectrum = EventSpectrum(session.window)
         self.spectrum.setFixedHeight(150)
         self.origin = paragraph(role="muted")
         content = QWidget()
         column = QVBoxLayout(content)
-        for widget in (self.heading, self.facts, self.spectrum, self.summary, self.reasons):
+        for widget in (self.heading, self.facts, self.spectrum, self.summary):
             column.addWidget(widget)
-        column.addWidget(self.drivers)
-        column.addWidget(self.origin)
+        for widget in (self.criteria, self.reasons, self.drivers, self.origin):
+            column.addWidget(widget)
         column.addStretch()
         self.setWidget(content)
         self.setFrameShape(QScrollArea.Shape.NoFrame)
@@ -90,7 +92,8 @@ class WhyPanel(QScrollArea):
         if item.proposal is None:
             return "Imported from a file." if item.source == IMPORTED else "Added by the reviewer."
         proposal = item.proposal
-        text = f"Proposed as {proposal.kind} at {proposal.confidence:.0%} by {item.model}."
+        confidence = percent(proposal.confidence)
+        text = f"Proposed as {proposal.kind} at {confidence} by the model {item.model}."
         return (
             f"{text} {SPIKE_CAUTION}" if (proposal.kind, item.source) == (SPIKE, DETECTOR) else text
         )
@@ -99,6 +102,7 @@ class WhyPanel(QScrollArea):
         self.summary.setText(summary)
         self.reasons.setText(reasons)
         self.reasons.setVisible(bool(reasons))
+        self.criteria.hide()
         self.drivers.show_weights([])
 
     def _show_criteria(self, spike: Event | None) -> None:
@@ -108,11 +112,17 @@ class WhyPanel(QScrollArea):
             self._say("No sharp peak could be measured here.")
             return
         met = [key for key in CRITERIA if key in spike.details["criteria"]]
-        lines = [f"{'✓' if key in met else '✕'}  {text}" for key, text in CRITERIA.items()]
+        size = ""
         if {"microvolts", "milliseconds"} <= set(spike.details):
-            lines.append("\n{microvolts:.0f} µV, {milliseconds:.0f} ms".format(**spike.details))
+            size = "{microvolts:.0f} µV, {milliseconds:.0f} ms".format(**spike.details)
         count = f"Meets {len(met)} of the {len(CRITERIA)} IFCN criteria"
-        self._say(f"{count} ({_CRITERIA_NEEDED} needed)", "\n".join(lines))
+        self._say(f"{count} ({_CRITERIA_NEEDED} needed)", size)
+        rows = (
+            f"<tr><td>{'✓' if key in met else '✕'}&nbsp;</td><td>{escape(text)}</td></tr>"
+            for key, text in CRITERIA.items()
+        )
+        self.criteria.setText(f'<table cellspacing="3">{"".join(rows)}</table>')
+        self.criteria.show()
 
     def _show_drivers(self, item: Item, drivers: list[tuple[str, float]]) -> None:
         own = item.proposal is not None and item.model == self._reading.model_version

@@ -32,6 +32,7 @@ _NAMES = {
     "file": "file filename recording",
 }
 _UNIT = re.compile(r"[\s_(\[]+(?:in )?(s|secs?|seconds?|ms|msec|min|minutes|samples?|秒)[)\]]?$")
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]|##)")  # a spreadsheet's error is no comment
 _EMPTY = ("n/a", "na", "#n/a", "nan", "null", "none", "-", "")
 
 
@@ -104,8 +105,8 @@ def _grid_by(path: Path, text: str, delimiter: str) -> Grid | None:
     line = reader.line_num
     for count, row in enumerate(reader):
         first, line = line + 1, reader.line_num
-        cells = [cell.strip() for cell in row]
-        if not any(cells) or cells[0].startswith("#") or cells == [t.strip() for t in titles]:
+        cells = [cell.replace("\0", "").strip() for cell in row]
+        if not any(cells) or _COMMENT.match(cells[0]) or cells == [t.strip() for t in titles]:
             continue
         if count >= MAX_ROWS:
             raise EegReviewError(f"{path}: a table may have {MAX_ROWS:,} rows at most")

@@ -21,7 +21,7 @@ _KIND_OF = {word: kind for kind, words in _WORDS.items() for word in words.split
 
 def kind_from(text: str) -> str:
     """One of our kinds, `BACKGROUND`, or else the text itself. SzCORE's subtypes are seizures."""
-    word = unicodedata.normalize("NFKC", text).strip().casefold()
+    word = unicodedata.normalize("NFKC", text).casefold().strip(" \t.!*")
     return _KIND_OF.get(word) or (SEIZURE if is_subtype(text) else " ".join(text.split()))
 
 

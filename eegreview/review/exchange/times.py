@@ -13,7 +13,11 @@ from eegreview.review.exchange.grid import Cell, Column, Grid
 from eegreview.review.exchange.numbers import Numbers, is_number
 
 CLOCK, ELAPSED = "clock", "elapsed"
+_ELAPSED_TIME = "elapsed time"
 _DAY = 86_400
+_SPREADSHEET_EPOCH = datetime(1899, 12, 30)
+_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+_NAMED_MONTH = re.compile(rf"(\d\d?)[- ]({'|'.join(_MONTHS)})[a-z]*[- ](\d{{4}})")
 _SLACK = 1.0
 _SECONDS_IN = {"ms": 0.001, "msec": 0.001, "min": 60.0, "minutes": 60.0}
 _MOMENT = re.compile(
@@ -45,7 +49,7 @@ class Times:
     def moments(self, role: str) -> list[float | None]:
         column = self._grid.columns.get(role)
         if column is None or all(is_number(cell.text) or not cell.text for cell in column.cells):
-            return self.lengths(role)
+            return self._not_serial_dates(role, self.lengths(role))
         dated = zip(self._grid.texts("date"), column.cells, strict=True)
         cells = [
             Cell(cell.line, f"{date} {cell.text}" if date and not _dated(cell.text) else cell.text)
@@ -55,6 +59,17 @@ class Times:
         values = iter(self._only_reading(column, cells))
         return [next(values) if cell.text else None for cell in column.cells]
 
+    def _not_serial_dates(self, role: str, numbers: list[float | None]) -> list[float | None]:
+        """A spreadsheet that has lost a date's format shows days, which would pass for seconds."""
+        recording, known = self._recording, [n for n in numbers if n is not None]
+        if known and recording and recording.start and self._meaning != ELAPSED:
+            first = (recording.start.replace(tzinfo=None) - _SPREADSHEET_EPOCH) / timedelta(days=1)
+            if all(0 <= (number - first) * _DAY <= recording.span for number in known):
+                cause = "may be a spreadsheet's date; if not, call it elapsed (--times elapsed)"
+                cell = next(cell for cell in self._grid.columns[role].cells if cell.text)
+                raise AmbiguousTimes(str(self._grid.error(cell, cause)))
+        return numbers
+
     def _length(self, column: Column, cell: Cell) -> float:
         if column.unit.startswith("sample"):
             raise EegReviewError(f"{self._grid.path}: {column.title!r} counts samples, not seconds")
@@ -63,7 +78,7 @@ class Times:
         return self.numbers.read(cell) * _SECONDS_IN.get(column.unit, 1.0)
 
     def _only_reading(self, column: Column, cells: list[Cell]) -> list[float]:
-        for cell in cells:
+        for cell in sorted(cells, key=lambda cell: is_number(cell.text)):
             if _elapsed(cell.text) is None and not _MOMENT.fullmatch(_plain(cell.text)):
                 raise self._grid.error(cell, "is not a time; write all as seconds or as h:mm:ss")
         title = column.title.lower()
@@ -82,18 +97,20 @@ class Times:
             raise self._grid.error(cells[max(misfits, default=0)], self._why_none_fits())
         if len(readings) > 1:
             first, second = list(readings.values())[:2]
-            if first == "elapsed time":
+            if first == _ELAPSED_TIME:
                 cause = "may be elapsed time or a time of day; say which (--times elapsed|clock)"
                 raise AmbiguousTimes(str(self._grid.error(cells[0], cause)))
             cause = f"may be {first} or {second}; write the date as YYYY-MM-DD before each time"
             raise self._grid.error(cells[0], cause)
         values_read, name = readings.popitem()
-        if name != "elapsed time":
+        # Ends are of the same sort as onsets.
+        self._meaning = ELAPSED if name == _ELAPSED_TIME else CLOCK
+        if name != _ELAPSED_TIME:
             self._refuse_recurring(cells, values_read, span)
         return list(values_read)
 
     def _readers(self, meaning: str | None) -> dict[str, Reader]:
-        readers: dict[str, Reader] = {} if meaning == CLOCK else {"elapsed time": _elapsed}
+        readers: dict[str, Reader] = {} if meaning == CLOCK else {_ELAPSED_TIME: _elapsed}
         if meaning != ELAPSED and self._recording and (start := self._recording.start):
             for order, name in (
                 ("dmy", "day first"),
@@ -118,7 +135,8 @@ class Times:
 
 
 def _plain(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", text[:60]).lower().lstrip("'").split())
+    text = " ".join(unicodedata.normalize("NFKC", text[:60]).lower().lstrip("'").split())
+    return _NAMED_MONTH.sub(lambda date: f"{date[3]}-{_MONTHS.index(date[2]) + 1}-{date[1]}", text)
 
 
 def _dated(text: str) -> bool:

@@ -45,7 +45,7 @@ class Plot:
         for time in range(math.ceil(start / step) * step, math.floor(stop) + 1, step):
             x = float(self.x(time))
             self.canvas.line(x, AXIS - 2, x, AXIS + grid_height)
-            label(self.canvas, x, 3, elapsed_text(time), align=0.5 if x < text_width() - 14 else 1)
+            label(self.canvas, x, 3, elapsed_text(time), align=0.5)
 
     def frame(self, bottom: float, height: float, name: str = "") -> None:
         self.canvas.setStrokeColor(colour("rule"))

@@ -25,6 +25,10 @@ def runs_of(text: str, bold: bool = False) -> list[tuple[str, str]]:
     return [(font, "".join(text for _, text in run)) for font, run in runs]
 
 
+def width_of(text: str, size: float, bold: bool = False) -> float:
+    return sum(pdfmetrics.stringWidth(run, font, size) for font, run in runs_of(text, bold))
+
+
 @cache
 def base_font(bold: bool = False) -> TTFont:
     fonts = map(_font, template()["fonts"]["bold" if bold else "regular"])

@@ -19,6 +19,7 @@ from eegreview.review.report.text import paragraph, table
 from eegreview.review.wording import (
     SPIKE_CAUTION,
     count_of,
+    count_of_kind,
     duration_text,
     read_share,
     unread_spans,
@@ -56,7 +57,7 @@ def unreviewed(subject: Subject) -> Iterator[Flowable]:
     elif (unjudged := _unjudged_seconds(subject)) >= _UNJUDGED_WORTH_SAYING:
         yield paragraph(f"The model could not judge {duration_text(unjudged)} of EEG.", "warning")
     if pending := Counter(item.event.kind for item in subject.having(PROPOSED)):
-        kinds = ", ".join(f"{kind} {count:,}" for kind, count in pending.most_common(10))
+        kinds = listed([count_of_kind(count, kind) for kind, count in pending.most_common()], 10)
         yield paragraph(f"Proposals without a verdict: {kinds}.", "warning")
     elif not shortfall:
         yield paragraph("No proposal awaits a verdict.")

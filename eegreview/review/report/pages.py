@@ -1,6 +1,7 @@
 """A page of EEG at an event, and the event's Hilbert spectrum."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from reportlab.lib.units import mm
@@ -12,7 +13,7 @@ from eegreview.recording.derivation import Derivation
 from eegreview.recording.filters import Filters
 from eegreview.recording.montages import is_bad, lay_out
 from eegreview.recording.traces import rate_of, read_traces
-from eegreview.review.items import is_instant
+from eegreview.review.items import Item, is_instant
 from eegreview.review.leading import leading_trace, stretch_around
 from eegreview.review.report.figure import AXIS, LEFT, Figure, Plot, decibel_levels
 from eegreview.review.report.subject import Subject
@@ -23,6 +24,7 @@ from eegreview.spans import Span
 _SECONDS, _LEAD_IN = 10, 2
 _HEIGHT, _TALLEST_ROW, _CHAIN_GAP = 135 * mm, 12 * mm, 0.4
 _MOST_TRACES = 36
+_CANDIDATES = 8
 _MICROVOLTS_PER_MM = (7, 10, 15, 20, 30, 50, 70, 100, 200, 500)
 _HIGHEST_RATE = 512.0
 _SPECTRUM_HEIGHT, _TOP_HZ, _LONGEST_SPECTRUM, _SPECTRUM_RATE = 28 * mm, 30.0, 600.0, 200.0
@@ -49,7 +51,7 @@ def example_page(subject: Subject, event: Event) -> list[Flowable]:
     eeg = [
         _swing(c) for (_, trace), (_, c) in zip(shown, curves, strict=True) if trace.kind == "eeg"
     ]
-    needed = np.percentile(eeg or [0.0], 75) / (0.9 * row / mm)
+    needed = np.percentile(eeg or [0.0], 90) / (0.9 * row / mm)
     scale = next((s for s in _MICROVOLTS_PER_MM if s >= needed), _MICROVOLTS_PER_MM[-1])
 
     def paint(plot: Plot) -> None:
@@ -77,6 +79,19 @@ def example_page(subject: Subject, event: Event) -> list[Flowable]:
         paragraph(caption, "caption"),
         *_spectrum(subject, event, lead),
     ]
+
+
+def clearest(subject: Subject, spikes: Sequence[Item]) -> Item:
+    """Of the most confident, the one with the quietest page."""
+    traces = [t for chain in lay_out(subject.montage, subject.recording) for t in chain]
+    eeg = [trace for trace in traces if trace.kind == "eeg"][:_MOST_TRACES]
+
+    def unrest(item: Item) -> float:
+        span = item.event.middle - _SECONDS / 2, item.event.middle + _SECONDS / 2
+        return _swing(np.diff(read_traces(subject.recording, eeg, *span, subject.filters)))
+
+    candidates = sorted(spikes, key=lambda item: -item.event.confidence)[:_CANDIDATES]
+    return min(candidates, key=unrest) if eeg else candidates[0]
 
 
 def heart_figure(heart: HeartRateAround, seizure: Event) -> list[Flowable]:

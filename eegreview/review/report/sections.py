@@ -11,11 +11,11 @@ from eegreview.progress import Progress, part_of, tracked
 from eegreview.recording.clock import clock_text, elapsed_text
 from eegreview.recording.text import listed
 from eegreview.review.items import CONFIRMED, PROPOSED, Item, is_instant, time_of
-from eegreview.review.report.pages import example_page, heart_figure
+from eegreview.review.report.pages import clearest, example_page, heart_figure
 from eegreview.review.report.subject import Subject
 from eegreview.review.report.template import template
 from eegreview.review.report.text import paragraph, table
-from eegreview.review.wording import duration_text, place_of
+from eegreview.review.wording import duration_text, percent, place_of
 
 T = TypeVar("T")
 _TITLES = ("Elapsed", "Clock", "Length", "Where", "Remarks")
@@ -59,7 +59,7 @@ def spike_foci(subject: Subject, progress: Progress) -> tuple[list[Flowable], li
             name,
             items[0].event.side,
             f"{len(items):,}",
-            listed([elapsed_text(time) for time in sorted(item.event.middle for item in items)], 5),
+            listed([elapsed_text(time) for time in sorted(item.event.middle for item in items)], 4),
             _remarks(subject, items),
         )
         for name, items in _first(foci, "rows")
@@ -67,7 +67,7 @@ def spike_foci(subject: Subject, progress: Progress) -> tuple[list[Flowable], li
     pages: list[Flowable] = []
     shown = _first(foci, "focus_pages")
     for name, items in tracked(shown, progress, "Drawing spikes"):
-        item = max(items, key=lambda item: item.event.confidence)
+        item = clearest(subject, items)
         title = f"Spike focus {name}: the example at {_when(subject, item)}"
         pages.append(
             KeepTogether([paragraph(title, "subheading"), *example_page(subject, item.event)])
@@ -87,7 +87,7 @@ def other_events(subject: Subject) -> Iterator[Flowable]:
 def pending_seizures(subject: Subject) -> Iterator[Flowable]:
     if items := subject.having(PROPOSED, SEIZURE):
         rows = [
-            _row(subject, item, f"Confidence {item.event.confidence:.0%}.")
+            _row(subject, item, f"Confidence {percent(item.event.confidence)}.")
             for item in _first(items, "rows")
         ]
         yield paragraph("Proposed seizures that nobody has reviewed", "heading")

@@ -9,9 +9,11 @@ from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable, Paragraph, Table
 
-from eegreview.review.report.fonts import base_font, runs_of
+from eegreview.review.report.direction import has_right_to_left, visual_lines
+from eegreview.review.report.fonts import base_font, runs_of, width_of
 from eegreview.review.report.template import colour, text_width
 
+_CELL_PADDING = 7
 _STYLES = {  # size, bold, colour, space before, space after
     "title": (18, True, "text", 0, 8),
     "heading": (12, True, "text", 12, 4),
@@ -24,11 +26,13 @@ _STYLES = {  # size, bold, colour, space before, space after
 }
 
 
-def paragraph(text: str, style: str = "body") -> Paragraph:
+def paragraph(text: str, style: str = "body", room: float | None = None) -> Paragraph:
     size, bold, ink, before, after = _STYLES[style]
+    room = (room or text_width()) - _CELL_PADDING
     lines = (
         "".join(f'<font name="{font}">{escape(run)}</font>' for font, run in runs_of(line, bold))
-        for line in text.splitlines()
+        for typed in text.splitlines()
+        for line in (visual_lines(typed, size, bold, room) if has_right_to_left(typed) else [typed])
     )
     wide = sum(east_asian_width(character) in "WF" for character in text)
     return Paragraph(
@@ -51,11 +55,10 @@ def table(
     titles: Sequence[str], rows: Sequence[Sequence[str]], shares: Sequence[float]
 ) -> Flowable:
     """Without `titles`, the first column names each row."""
+    widths = [text_width() * share / sum(shares) for share in shares]
+    styles = ["cell" if titles or place else "label" for place in range(len(shares))]
     cells = [[paragraph(title, "label") for title in titles]] if titles else []
-    cells += [
-        [paragraph(text, "cell" if titles or place else "label") for place, text in enumerate(row)]
-        for row in rows
-    ]
+    cells += [list(map(paragraph, row, styles, widths)) for row in rows]
     everywhere = (0, 0), (-1, -1)
     style = [
         ("VALIGN", *everywhere, "TOP"),
@@ -63,7 +66,6 @@ def table(
         *((edge, *everywhere, 2 if titles else 1) for edge in ("TOPPADDING", "BOTTOMPADDING")),
         *([("LINEBELOW", *everywhere, 0.4, colour("rule"))] if titles else []),
     ]
-    widths = [text_width() * share / sum(shares) for share in shares]
     return Table(
         cells, widths, style=style, repeatRows=int(bool(titles)), splitInRow=1, spaceAfter=4
     )
@@ -81,14 +83,12 @@ def label(
     room: float = 400.0,
 ) -> None:
     """One line, cut short to its `room`. `align` is 0 for left, 0.5 for centre and 1 for right."""
-
-    def width(text: str) -> float:
-        return sum(stringWidth(run, font, size) for font, run in runs_of(text))
-
     text = text[:300]
-    while len(text) > 1 and width(text) > room:
+    while len(text) > 1 and width_of(text, size) > room:
         text = text[:-2] + "…"
-    x -= align * width(text)
+    if has_right_to_left(text):
+        text = " ".join(visual_lines(text, size, False, room))
+    x -= align * width_of(text, size)
     canvas.setFillColor(colour(ink))
     for font, run in runs_of(text):
         canvas.setFont(font, size)

@@ -1,0 +1,108 @@
+"""`eegreview self-test`: the real window at work on the demo, with a scratch store."""
+
+import os
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from eegreview.errors import EegReviewError
+
+if TYPE_CHECKING:
+    from eegreview.gui.main_window import MainWindow
+
+_PATIENCE_SECONDS = 600
+_FEWEST_TRACE_PIXELS = 2000
+
+
+def run_self_test() -> int:
+    if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY"))):
+        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+        os.environ.setdefault("QT_LOGGING_RULES", "default.warning=false")
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        os.environ["EEGREVIEW_HOME"] = scratch
+        from eegreview.gui.application import start
+
+        _, window = start(demo=True)
+        try:
+            for check in (_draws, _decomposes, _detects, _stores):
+                print(f"ok: {check(window)}", flush=True)
+        finally:
+            window.close()
+    return 0
+
+
+def _draws(window: "MainWindow") -> str:
+    from PySide6.QtGui import QColor, QImage
+
+    def trace_pixels() -> int:
+        """Of the right side's colour: the grid and the frame have none."""
+        image = window.traces.grab().toImage().convertToFormat(QImage.Format.Format_RGBA8888)
+        pixels = np.frombuffer(image.constBits(), np.uint8).reshape(-1, 4).astype(int)
+        wanted = QColor(window.theme.colours.right).getRgb()
+        return int(np.sum(np.abs(pixels - wanted).max(axis=1) < 70))
+
+    _wait(lambda: window.reading.recording is not None, "the demo did not open")
+    _wait(lambda: trace_pixels() >= _FEWEST_TRACE_PIXELS, "no traces were drawn", seconds=30)
+    return f"traces drawn ({trace_pixels()} pixels on the right side)"
+
+
+def _decomposes(window: "MainWindow") -> str:
+    from eegreview import emd, hilbert_spectrum
+
+    times = np.arange(2000) / 200
+    signal = np.sin(2 * np.pi * 12 * times) + np.sin(2 * np.pi * 2 * times)
+    parts = emd(signal)
+    spectrum = hilbert_spectrum(parts[:1], 200)
+    peak = spectrum.frequencies[spectrum.energy.sum(axis=1).argmax()]
+    _require(np.allclose(parts.sum(axis=0), signal) and peak == 12, "the decomposition is wrong")
+    return "two tones decomposed"
+
+
+def _detects(window: "MainWindow") -> str:
+    from eegreview.detection.events import DEFAULT_THRESHOLD, SEIZURE, SPIKE
+    from eegreview.gui.detection.status import State
+    from eegreview.simulation import demo
+
+    reading = window.reading
+    _wait(lambda: reading.status.state not in (State.OFF, State.RUNNING), "detection did not end")
+    _require(reading.status.state is State.DONE, reading.status.text)
+    found = [event for event in reading.proposals if event.confidence >= DEFAULT_THRESHOLD]
+    onset, end = demo.SEIZURE
+    seizures = [e for e in found if e.kind == SEIZURE and e.onset < end and e.end > onset]
+    spikes = [event for event in found if event.kind == SPIKE]
+    _require(bool(seizures and spikes), "the demo's seizure or spikes were missed")
+    return f"the demo's seizure and {len(spikes)} spikes marked by {reading.model_version}"
+
+
+def _stores(window: "MainWindow") -> str:
+    from eegreview.review.review import Review
+
+    reading = window.reading
+    _wait(
+        lambda: bool(reading.review and reading.review.items), "the store did not open", seconds=30
+    )
+    assert reading.review is not None
+    item = reading.review.items[0]
+    reading.review.confirm(item)
+    stored = [decision.key for decision in Review(reading.review.recording).decisions]
+    _require(stored == [item.key], "a decision was not stored")
+    return "a decision written to a scratch store and read back"
+
+
+def _wait(is_done: Callable[[], bool], failure: str, seconds: float = _PATIENCE_SECONDS) -> None:
+    from PySide6.QtCore import QCoreApplication
+
+    deadline = time.monotonic() + seconds
+    while not is_done():
+        _require(time.monotonic() < deadline, failure)
+        QCoreApplication.processEvents()
+        time.sleep(0.02)
+
+
+def _require(holds: bool, failure: str) -> None:
+    if not holds:
+        raise EegReviewError(f"self-test failed: {failure}")

@@ -17,6 +17,7 @@ from eegreview.gui.theme import Colours, translucent
 from eegreview.spans import Span
 
 _SPIKE_BIN = 3  # pixels
+_LEAST_RANGE = 0.4  # of a curve's level, so that a steady heart rate looks steady
 
 
 @dataclass(frozen=True)
@@ -138,7 +139,8 @@ def paint_curve(band: Band, times: np.ndarray, values: np.ndarray, unit: str) ->
     columns = band.columns(times)
     firsts = np.flatnonzero(np.diff(columns, prepend=-1))
     ends = np.column_stack([np.fmin.reduceat(values, firsts), np.fmax.reduceat(values, firsts)])
-    share = (ends.ravel() - lowest) / (highest - lowest or 1)
+    middle = (lowest + highest) / 2
+    share = 0.5 + (ends.ravel() - middle) / (max(highest - lowest, _LEAST_RANGE * abs(middle)) or 1)
     y = box.bottom() - 2 - share * (box.height() - 4)
     band.painter.setPen(pen(band.colours.lead, 0))
     for line in polylines(box.left() + columns[firsts].repeat(2), y):

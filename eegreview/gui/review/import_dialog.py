@@ -130,3 +130,5 @@ class ImportDialog(Dialog):
         count, ok = len(self._ticked()), self.buttons.button(Button.Ok)
         ok.setText(f"Import {count_of(count, 'Event')}" if count else "Import")
         ok.setEnabled(count > 0)
+        if count and not self.times.hasFocus() and not self.encodings.hasFocus():
+            ok.setFocus()

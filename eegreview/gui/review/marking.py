@@ -11,11 +11,11 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QToolButton
 from eegreview.detection.events import SEIZURE, SPIKE, Event
 from eegreview.gui.markers import Marker
 from eegreview.gui.review.session import Session
-from eegreview.gui.review.types_menu import fill_with_types, pop_up_types
+from eegreview.gui.review.types_menu import fill_with_types, offer, pop_up_types
 from eegreview.gui.review.verdicts import Verdicts
-from eegreview.gui.text import menu_text
 from eegreview.recording.derivation import Derivation
 from eegreview.review.items import Item, is_instant
+from eegreview.spans import Span
 
 if TYPE_CHECKING:
     from eegreview.review.review import Review
@@ -42,8 +42,8 @@ class Marking(QObject):
     def add(self, kind: str) -> None:
         """On the selected stretch, or else at the cursor."""
         reading = self._reading
-        (start, stop), cursor, selection = reading.page, reading.cursor, reading.selection
-        if selection and selection[0] < stop and selection[1] > start:
+        (start, stop), cursor = reading.page, reading.cursor
+        if selection := self._selection_in_view():
             # A level drag says when a seizure is, and nothing of where.
             traces = self._dragged if kind != SEIZURE or len(self._dragged) > 1 else ()
             self._add(Event(kind, selection[0], selection[1] - selection[0], channels_of(traces)))
@@ -55,7 +55,7 @@ class Marking(QObject):
             self._add_at(kind, cursor, reading.selected)
 
     def change_type(self) -> None:
-        if selection := self._reading.selection:
+        if selection := self._selection_in_view():
             pop_up_types(self._session, selection[1], self.add)
         elif items := self._verdicts.targets():
             pop_up_types(self._session, items[0].event.end, partial(self._verdicts.retype, items))
@@ -80,6 +80,10 @@ class Marking(QObject):
         retype = partial(self._verdicts.retype, items)
         fill_with_types(menu.addMenu("Change Type"), self._session, retype)
         menu.addActions([commands[name] for name in ("comment", "channels", "delete")])
+
+    def _selection_in_view(self) -> Span | None:
+        (start, stop), selection = self._reading.page, self._reading.selection
+        return selection if selection and selection[0] < stop and selection[1] > start else None
 
     def _add_at(self, kind: str, time: float, trace: Derivation | None) -> None:
         span = self._reading.recording.span if self._reading.recording else 0.0
@@ -130,7 +134,7 @@ class Marking(QObject):
             self._session.choose(item, reveal=False)
             self.fill_menu(menu)
             menu.addSeparator()
-        if self._reading.selection:
+        if self._selection_in_view():
             fill_with_types(menu.addMenu("Mark the Selection As"), self._session, self.add)
         else:
             add = partial(self._add_at, time=time, trace=trace)
@@ -139,10 +143,8 @@ class Marking(QObject):
             event = current.event
             for edge, onset, end in (("Begin", time, event.end), ("End", event.onset, time)):
                 if end > onset:
-                    action = menu.addAction(
-                        f"{edge} the Selected {menu_text(event.kind[:30])} Here"
-                    )
-                    action.triggered.connect(partial(self._move, current, onset, end))
+                    move = partial(self._move, current, onset, end)
+                    offer(menu, f"{edge} the Selected Event Here", move)
 
     def _offer_types(self, start: float, stop: float, traces: Sequence[Derivation]) -> None:
         self._dragged = traces

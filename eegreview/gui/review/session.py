@@ -89,7 +89,7 @@ class Session(QObject):
             self.window.show_error(error)
             return False
         if len(review.log.steps) > steps:
-            self.window.notify(f"{review.log.steps[-1].title}. {hint}".strip())
+            self.window.notify(f"Saved · {review.log.steps[-1].title}. {hint}".strip())
         return True
 
     def require_review(self) -> "Review | None":

@@ -1,6 +1,7 @@
 """The menu of event types, each with a key."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu
@@ -20,16 +21,17 @@ _MOST_OWN = 9
 _SETTING = "own_types"
 
 
-def fill_with_types(menu: QMenu, session: Session, chosen: Callable[[str], object]) -> None:
-    def offer(text: str, handler: Callable[[], object]) -> None:
-        menu.addAction(text).triggered.connect(lambda: handler())
+def offer(menu: QMenu, text: str, handler: Callable[[], object]) -> None:
+    menu.addAction(text).triggered.connect(lambda: handler())
 
+
+def fill_with_types(menu: QMenu, session: Session, chosen: Callable[[str], object]) -> None:
     for kind, text in _STANDARD.items():
-        offer(text, lambda kind=kind: chosen(kind))  # type: ignore[misc]
+        offer(menu, text, partial(chosen, kind))
     menu.addSeparator()
     for number, kind in enumerate(_own_types(session), start=1):
-        offer(f"&{number}  {menu_text(kind[:40])}", lambda kind=kind: chosen(kind))  # type: ignore[misc]
-    offer("&Other…\tO", lambda: _ask(session, chosen))
+        offer(menu, f"&{number}  {menu_text(kind[:40])}", partial(chosen, kind))
+    offer(menu, "&Other…\tO", partial(_ask, session, chosen))
 
 
 def pop_up_types(session: Session, time: float, chosen: Callable[[str], object]) -> None:

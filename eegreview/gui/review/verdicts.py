@@ -125,6 +125,8 @@ class Verdicts:
             return
         if following := next_pending(before, items[0].key, session.rows):
             session.choose(following)
+        elif len(items) > 1:
+            session.choose()
 
     def _current_on_page(self) -> bool:
         (start, stop), current = self._reading.page, self._session.current

@@ -3,7 +3,7 @@ import shutil
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDialogButtonBox, QFileDialog
+from PySide6.QtWidgets import QApplication, QDialogButtonBox, QFileDialog, QMenu
 
 from eegreview.gui.detection.status import DetectionStatus, State
 from eegreview.gui.review.backups import RestoreDialog
@@ -284,3 +284,12 @@ def test_events_a_stretch_and_the_report_are_written_from_the_window(reviewing, 
     assert Review(review.recording).report_text == "正常 impression"
     assert "impression" in text_of(tmp_path / "r.pdf")
     assert "Detection has not run" in text_of(tmp_path / "r.pdf")
+
+
+def test_a_right_click_moves_the_selected_events_end(reviewing):
+    window = reviewing(proposals=(seizure(2),))
+    press(window, "N")
+    menu = QMenu(window)
+    window.traces.menu_requested.emit(menu, 40.0, None, None)
+    next(action for action in menu.actions() if action.text().startswith("End ")).trigger()
+    assert [marker.event.end for marker in window.reading.markers] == [40]

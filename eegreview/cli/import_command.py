@@ -3,8 +3,11 @@
 import argparse
 from pathlib import Path
 
+from eegreview.cli.terminal import terminal_progress
+from eegreview.errors import EegReviewError
 from eegreview.recording.opening import open_recording
 from eegreview.recording.text import ENCODINGS, one_line
+from eegreview.review.excerpts import keep_excerpts
 from eegreview.review.exchange.importing import import_items, read_events
 from eegreview.review.exchange.times import CLOCK, ELAPSED
 from eegreview.review.items import Item
@@ -34,7 +37,13 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.dry_run:
         lines = [_line(item) for item in sorted(found.items, key=lambda item: item.event.onset)]
     else:
-        lines = [import_items(Review(recording), found.items, arguments.events.name)]
+        review = Review(recording)
+        lines = [import_items(review, found.items, arguments.events.name)]
+        try:
+            with terminal_progress() as progress:
+                keep_excerpts(recording, review.store, progress)
+        except EegReviewError as error:
+            lines.append(f"Excerpts for retraining will follow when it is next opened: {error}")
     hint = ["If that is wrong, use --encoding."] if found.guessed_encoding else []
     for line in (*lines, *found.notes, *hint):
         print(one_line(line))

@@ -28,7 +28,10 @@ def patients(store: Store) -> dict[str, str]:
                 (TEXT, PATIENT),
             )
         )
-    return {fingerprint: json.loads(name) for fingerprint, name in latest.items() if name}
+    try:
+        return {fingerprint: json.loads(name) for fingerprint, name in latest.items() if name}
+    except ValueError as error:
+        raise store.damaged("a patient's name cannot be understood") from error
 
 
 def spelled_as_known(name: str, store: Store) -> str:

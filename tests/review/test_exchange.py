@@ -8,7 +8,9 @@ import pytest
 from eegreview import open_recording
 from eegreview.__main__ import main
 from eegreview.detection.events import Event
+from eegreview.detection.examples import Truth
 from eegreview.recording.annotations import Annotation
+from eegreview.review.examples import stored_examples
 from eegreview.review.exchange.annotations import items_from
 from eegreview.review.review import Review
 from eegreview.review.tables import read_table
@@ -50,6 +52,14 @@ def test_exported_events_import_as_they_were_in_one_undo_step(review, name, monk
     assert name == "e.tsv" or theirs.items[-2].comment == "=Dr Wu, 發作"
     theirs.undo()
     assert theirs.items == []
+
+
+def test_imported_events_teach_without_their_recording(tmp_path):
+    path = noise_file(tmp_path / "b.edf")
+    (tmp_path / "t.csv").write_text("onset,duration,type\n20,10,sz\n", "utf-8")
+    assert main(["import", str(path), str(tmp_path / "t.csv")]) == 0
+    path.unlink()
+    assert [example.spans(Truth.SEIZURE) for example in stored_examples()] == [[(20, 30)]]
 
 
 def test_an_import_changes_no_decision(review, tmp_path, capsys):

@@ -47,8 +47,8 @@ class WhyPanel(QScrollArea):
         column = QVBoxLayout(content)
         for widget in (self.heading, self.facts, self.spectrum, self.summary):
             column.addWidget(widget)
-        for widget in (self.criteria, self.reasons, self.drivers, self.origin):
-            column.addWidget(widget)
+        for reason in (self.criteria, self.reasons, self.drivers, self.origin):
+            column.addWidget(reason)
         column.addStretch()
         self.setWidget(content)
         self.setFrameShape(QScrollArea.Shape.NoFrame)

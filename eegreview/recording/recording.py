@@ -136,6 +136,10 @@ class Recording:
         late = self.annotations.notes if isinstance(self.annotations, LazyAnnotations) else ()
         return list(dict.fromkeys([*doubts, *self.notes, *late]))
 
+    def __getstate__(self) -> dict[str, object]:
+        """A copy, since another thread may fill a cached property while this one pickles."""
+        return self.__dict__.copy()
+
     def index_of(self, channel: str | int) -> int:
         """The first channel with this label, or the index itself once checked."""
         labels = [each.label for each in self.channels]

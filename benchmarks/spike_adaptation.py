@@ -26,7 +26,7 @@ from eegreview.progress import no_progress
 from eegreview.recording.electrodes import TEN_TWENTY
 from eegreview.recording.recording import Recording
 from eegreview.simulation.activity import Activity
-from eegreview.simulation.discharges import Shape, discharge, focus_at, roughened
+from eegreview.simulation.discharges import Shape, discharge, focus_at, random_discharge, roughened
 from eegreview.simulation.fields import near, place
 
 REJECTIONS = 10
@@ -49,9 +49,11 @@ def main() -> None:
         for recording in long[:: len(long) // PEOPLE_PER_FOLD][:PEOPLE_PER_FOLD]:
             for name, kind in FALSE_KINDS.items():
                 tallies[name] += _simulated(rng, stage, recording, kind)
-        for person in sorted({e.person for e in unseen if e.labelled(Truth.SEIZURE)}):
+        for person in sorted({example.person for example in unseen}):
             calm = [e for e in unseen if e.person == person and not e.labelled(Truth.SEIZURE)]
-            tallies["a patient's own commonest kind"] += _real(stage, [e.recording for e in calm])
+            whose = "spike-free people" if spike_free(calm) else "patients"
+            tallies[f"real marks of {whose}"] += _real(stage, [e.recording for e in calm])
+        tallies["ten normal minutes read, no rejection"] += _read_as_normal(rng, stage, long)
     for name, tally in tallies.items():
         print(
             f"{name}, {tally['people']} people: the rest of the kind {tally['false before']} -> "
@@ -91,6 +93,20 @@ def _simulated(
     return _tally(*([mark_at(after, e.middle) for e in k] for k in (false[REJECTIONS:], true)))
 
 
+def _read_as_normal(
+    rng: np.random.Generator, stage: SpikeStage, backgrounds: list[Recording]
+) -> Counter:
+    """Normal pages must not cost the spikes of someone else."""
+    pages = [Example(r, "", (Label(Truth.NO_SPIKE, 0, 120),)) for r in backgrounds[-5:]]
+    signals, rate, size = signals_of(backgrounds[0])
+    times = np.arange(2.0, 118.0, 2.5)
+    for moment in times:
+        random_discharge(rng, rate).scaled(size * 6 / 100).add_to(signals, TEN_TWENTY, moment)
+    recording = referential(signals, rate)
+    before, after = (marks(s, recording) for s in (stage, stage.adapt(pages, no_progress)))
+    return _tally([], [mark_at(after, moment) for moment in times if mark_at(before, moment)])
+
+
 def _varied(
     rng: np.random.Generator, rate: float, electrode: str, depth: float, shape: Shape
 ) -> Activity:
@@ -102,8 +118,8 @@ def _varied(
 
 
 def _real(stage: SpikeStage, recordings: list[Recording]) -> Counter:
-    """The marks with the commonest field maximum stand for a false kind, whatever they are."""
-    found = [(recording, mark) for recording in recordings for mark in marks(stage, recording)]
+    """At the highest sensitivity, the marks with the commonest maximum stand for a false kind."""
+    found = [(r, mark) for r in recordings for mark in stage.find(r, 0, r.span)]
     commonest = Counter(mark.channels[0] for _, mark in found).most_common(1)
     if not commonest or commonest[0][1] <= REJECTIONS:
         return Counter()
@@ -111,7 +127,7 @@ def _real(stage: SpikeStage, recordings: list[Recording]) -> Counter:
     kind = [pair for pair in found if pair[1].channels[0] == electrode]
     others = [pair for pair in found if electrode not in pair[1].channels]
     adapted = _rejecting(stage, kind[:REJECTIONS])
-    after = {recording: marks(adapted, recording) for recording in recordings}
+    after = {r: adapted.find(r, 0, r.span) for r in recordings}
     return _tally(
         *([mark_at(after[r], e.middle) for r, e in k] for k in (kind[REJECTIONS:], others))
     )

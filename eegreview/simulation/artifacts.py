@@ -44,11 +44,24 @@ def eye_movement(rng: np.random.Generator, rate: float) -> Activity:
     held, jump = rng.uniform(0.3, 1.2), rng.uniform(0.03, 0.08)
     times = clock(rate, held + 1.0) - 0.1
     knots = [(0, 0), (jump, 1), (held, 0.7), (held + jump, -0.25), (held + 0.85, 0)]
-    towards = unit(np.array([rng.choice([-0.75, 0.75]), 0.65, 0.0]))
-    field = combined((1, patch(towards, 0.45)), (-1, patch(mirrored(towards), 0.45)))
-    twitch = -rng.uniform(0, 35) * bell(times, 0, 0.007)
+    towards, field = _sideways(rng)
+    twitch = -rng.uniform(0, 50) * bell(times, 0, rng.uniform(0.005, 0.011))
     gaze = rng.uniform(35, 90) * through(times, knots)
     return Activity.of(rate, [(field, gaze), (patch(towards, 0.3), twitch)], 0.1)
+
+
+def restless_eyes(rng: np.random.Generator, rate: float, seconds: float = 1.5) -> Activity:
+    """Irregular swings of eyes and lids, opened or broken by twitches of the muscles there."""
+    times = clock(rate, seconds + 0.4)
+    size = log_uniform(rng, 30, 120) * fade(times, rng.uniform(0.1, 0.3), 0.4)
+    lids = size * noise(rng, rate, len(times), 1.2, rng.uniform(2.5, 8))
+    gaze = size * noise(rng, rate, len(times), 0.7, rng.uniform(2, 6)) * rng.uniform(0, 0.6)
+    twitches = np.zeros(len(times))
+    for at in rng.uniform(0.05, 0.6, rng.integers(1, 4)) * times[-1]:
+        twitches -= rng.uniform(0, 0.9) * size.max() * bell(times, at, rng.uniform(0.005, 0.012))
+    side, across = _sideways(rng)
+    orbits = combined((1, patch(side, 0.35)), (rng.random(), patch(mirrored(side), 0.35)))
+    return Activity.of(rate, [(_eyelids(rng), lids), (across, gaze), (orbits, twitches)])
 
 
 def muscle(
@@ -94,6 +107,21 @@ def electrode_pop(rng: np.random.Generator, rate: float, electrode: str = "") ->
     return Activity.of(rate, [(field, size * step * decay)], 0.1)
 
 
+def jolt(rng: np.random.Generator, rate: float) -> Activity:
+    """A knock or a static discharge: many electrodes jump at once, unequally, and then recover."""
+    times = clock(rate, 1.2) - 0.15
+    width, recovery = log_uniform(rng, 0.004, 0.025), log_uniform(rng, 0.03, 0.3)
+    tail = through(times, [(0, 0), (2 * width, 1)]) * np.exp(-np.maximum(times, 0) / recovery)
+    sources = []
+    for _ in range(2):
+        struck = rng.choice(TEN_TWENTY, rng.integers(1, 12), replace=False)
+        lean = rng.normal()
+        field = combined(*((rng.normal(lean, 0.7), one_electrode(name)) for name in struck))
+        wave = bell(times, 0, width) - rng.random() * bell(times, 2.2 * width, 1.3 * width)
+        sources.append((field, 100 * (wave + rng.normal(0, 0.2) * tail * fade(times, 0.01, 0.3))))
+    return Activity.of(rate, sources, 0.15)
+
+
 def movement(rng: np.random.Generator, rate: float, seconds: float = 2.0) -> Activity:
     """Swaying leads: large slow waves that differ from one electrode to the next."""
     times = clock(rate, seconds)
@@ -124,6 +152,12 @@ def ecg_artifact(rng: np.random.Generator, rate: float, seconds: float = 10.0) -
     lead = ecg_lead(rate, seconds, beats, width=rng.uniform(0.8, 1.6))
     field = gradient(near(rng, unit(np.array([-1.0, -0.5, -0.3])), 0.3))
     return Activity.of(rate, [(field, lead * log_uniform(rng, 0.012, 0.05))], *beats)
+
+
+def _sideways(rng: np.random.Generator) -> tuple[np.ndarray, Field]:
+    """The temple that the eyes turn to, and the field of their turning."""
+    temple = unit(np.array([rng.choice([-0.75, 0.75]), rng.uniform(0.5, 0.9), 0.0]))
+    return temple, combined((1, patch(temple, 0.45)), (-1, patch(mirrored(temple), 0.45)))
 
 
 def _eyelids(rng: np.random.Generator) -> Field:

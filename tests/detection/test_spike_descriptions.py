@@ -24,7 +24,8 @@ def test_a_textbook_spike_meets_the_criteria_and_is_measured():
     assert {"sharp", "slow wave", "disruption", "field"} <= set(spike.details["criteria"])
     assert set(spike.details["criteria"]) <= set(CRITERIA)
     assert spike.details["milliseconds"] == pytest.approx(73, abs=16)
-    assert spike.details["microvolts"] == pytest.approx(280, rel=0.25)
+    clean = (eeg(8, gain=2, T7=[4.0]) - eeg(8))[TEN_TWENTY.index("T7"), 1010:1040]
+    assert spike.details["microvolts"] == pytest.approx(np.ptp(clean), rel=0.15)
     assert json.loads(json.dumps(spike.details)) == spike.details
 
 
@@ -48,7 +49,9 @@ def test_there_is_no_spike_in_a_gap_or_outside():
 @pytest.mark.parametrize("view", [referential, lambda eeg: bipolar(eeg, LONGITUDINAL_PAIRS)])
 def test_spikes_are_grouped_by_focus_largest_first(view):
     left, right = [3, 9, 15, 61, 66], [6, 12, 58]
-    groups = group_spikes(view(eeg(70, F7=left, P4=right)), events(right + left))
+    groups = group_spikes(
+        view(eeg(70, shape=Shape(0.02, 0.03), F7=left, P4=right)), events(right + left)
+    )
     assert [(group.name, sorted(group.members)) for group in groups] == [
         ("F7 spikes", [3, 4, 5, 6, 7]),
         ("P4 spikes", [0, 1, 2]),

@@ -12,6 +12,7 @@ GENERATORS = [
     *(discharges.random_discharge, discharges.spike_and_wave_burst, evolving_seizure),
     *(artifacts.blink, artifacts.eyelid_flutter, artifacts.eye_movement, artifacts.muscle),
     *(artifacts.muscle_twitch, artifacts.chewing, artifacts.electrode_pop, artifacts.movement),
+    *(artifacts.jolt, artifacts.restless_eyes),
     *(artifacts.ecg_artifact, variants.alpha, variants.mu, variants.wicket, variants.spindle),
     *(variants.vertex_wave, variants.k_complex, variants.occipital_transient, variants.slowing),
 ]

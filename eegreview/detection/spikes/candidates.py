@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from eegreview.detection.spikes.scalp import RATE, Scalp
 
-LEAST_PROMINENCE = 3.2
+LEAST_PROMINENCE = 3.6
 _SCALES = ((0.9, 3.5), (2.2, 8.0))  # widths in samples of the bells: for spikes, for sharp waves
 _BLOCK = RATE // 4
 _BLOCKS_AROUND = 8

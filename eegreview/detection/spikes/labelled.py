@@ -19,7 +19,7 @@ from eegreview.spans import Span, merged
 MARK_TOLERANCE = 0.35
 """Seconds by which a mark may miss its peak."""
 _PIECE = 60.0  # seconds read at once
-_LEEWAY = 0.05  # seconds around a rejected spike
+_LEEWAY = 0.2  # seconds around a rejected spike
 _SAME_REGION = 0.75  # head radii from a mark's channels
 
 
@@ -35,15 +35,19 @@ class Found:
     """The time of the mark that these lie near."""
 
 
-def denied_spans(example: Example, seconds: float) -> list[Span]:
-    """Every rejected spike, and about this much of the other time that holds none."""
-    rejected = [
+def rejected_spans(example: Example) -> list[Span]:
+    """Widened, or another phase of a rejected wave would take over its mark."""
+    return [
         (label.onset - _LEEWAY, label.onset + label.duration + _LEEWAY)
         for label in example.labelled(Truth.NO_SPIKE)
         if label.corrected and label.duration < _PIECE
     ]
-    spans = merged(rejected + pieces(merged(example.spans(Truth.NO_SPIKE)), seconds))
-    return pieces(spans, np.inf)
+
+
+def denied_spans(example: Example, seconds: float) -> list[Span]:
+    """Every rejected spike, and about this much of the other time that holds none."""
+    sampled = pieces(merged(example.spans(Truth.NO_SPIKE)), seconds)
+    return pieces(merged(rejected_spans(example) + sampled), np.inf)
 
 
 def pieces(spans: list[Span], seconds: float) -> list[Span]:

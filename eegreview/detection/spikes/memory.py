@@ -11,10 +11,11 @@ from eegreview.model_file import Parameters
 
 _BINS = REACH + np.r_[-28:-8:4, -8:9, 9:17:2, 17:66:8]
 SIGNATURE = len(PLACES) + len(_BINS) - 1
+ACCEPTED = 2.0
+"""The score that a marked spike is raised to."""
+REJECTED = -4.5
 _FIELD_REACH = 0.35  # 1 - correlation, at which likeness has fallen to 1 / e
 _SHAPE_REACH = 0.6
-_ACCEPTED = 2.0  # the score that a marked spike is raised to
-_REJECTED = -4.5  # and that a rejected one is lowered to
 _GENTLE_RISE = 5.0
 _SAME = 0.97  # likeness at which a new verdict replaces an old one
 _MOST_VERDICTS = 2000
@@ -39,11 +40,12 @@ class Verdicts:
     signatures: np.ndarray
     scores: np.ndarray
     """Before any verdict moved them."""
-    is_spike: np.ndarray
+    goals: np.ndarray
+    """Above 0, the least score that the wave should have; otherwise the most."""
 
     @classmethod
     def joined(cls, parts: list["Verdicts"]) -> "Verdicts":
-        empty = cls(np.empty((0, SIGNATURE), np.float32), np.empty(0), np.empty(0, bool))
+        empty = cls(np.empty((0, SIGNATURE), np.float32), np.empty(0), np.empty(0))
         columns = zip(*(vars(part).values() for part in [empty, *parts]), strict=True)
         return cls(*map(np.concatenate, columns))
 
@@ -54,7 +56,7 @@ class Verdicts:
         """(others, verdicts), from 0 to 1."""
         distance = np.maximum(1 / _FIELD_REACH + 1 / _SHAPE_REACH - others @ self.signatures.T, 0)
         # A mark on a wave quite unlike a spike must not raise every wave that resembles it.
-        narrowing = np.where(self.is_spike, (_ACCEPTED - self.scores) / _GENTLE_RISE, 1.0)
+        narrowing = np.where(self.goals > 0, (self.goals - self.scores) / _GENTLE_RISE, 1.0)
         return np.exp(-distance * np.maximum(narrowing, 1.0))
 
 
@@ -74,15 +76,15 @@ class Memory:
 
     def with_verdicts(self, new: Verdicts) -> Self:
         """The least pulls that satisfy all verdicts: one that is already met pulls nothing."""
-        replaced = (self.verdicts.likeness(new.signatures) > _SAME).any(axis=0)
+        replaced = self.verdicts.likeness(new.signatures).max(axis=0, initial=0) > _SAME
         verdicts = Verdicts.joined([self.verdicts[~replaced], new])
-        sign = np.where(verdicts.is_spike, 1.0, -1.0)
-        wanted = np.where(verdicts.is_spike, _ACCEPTED, _REJECTED) - verdicts.scores
+        sign = np.where(verdicts.goals > 0, 1.0, -1.0)
+        wanted = verdicts.goals - verdicts.scores
         most_wrong = np.sort(np.argsort(-sign * wanted, kind="stable")[:_MOST_VERDICTS])
         verdicts, sign, wanted = verdicts[most_wrong], sign[most_wrong], wanted[most_wrong]
         reach = np.ascontiguousarray(verdicts.likeness(verdicts.signatures).T)
         # Bounded, so that two like waves with opposite verdicts do not pull without end.
-        limits = np.maximum(sign * wanted, 0) + _ACCEPTED - _REJECTED
+        limits = np.maximum(sign * wanted, 0) + ACCEPTED - REJECTED
         pulls = np.zeros(len(wanted))
         for _ in range(_ROUNDS):
             for n in range(len(pulls)):
@@ -97,10 +99,10 @@ class Memory:
 
     @classmethod
     def from_parameters(cls, parameters: Parameters) -> Self:
-        names = ("signatures", "scores", "is_spike", "pulls")
-        signatures, scores, is_spike, pulls = arrays = [parameters.arrays[name] for name in names]
+        names = ("signatures", "scores", "goals", "pulls")
+        signatures, scores, goals, pulls = arrays = [parameters.arrays[name] for name in names]
         count = min(pulls.size, _MOST_VERDICTS)
         shapes = [(count, SIGNATURE), (count,), (count,), (count,)]
         if [a.shape for a in arrays] != shapes or not all(np.isfinite(a).all() for a in arrays):
             raise ValueError("its spike verdicts are inconsistent")
-        return cls(Verdicts(signatures, scores, is_spike.astype(bool)), pulls)
+        return cls(Verdicts(signatures, scores, goals), pulls)

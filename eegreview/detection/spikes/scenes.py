@@ -24,14 +24,16 @@ Not the peak: a reader accepts a low discharge with a slow wave, but not a low, 
 """
 # With how often each comes, and its sizes.
 LOOK_ALIKES: tuple[tuple[_Make, float, tuple[float, float]], ...] = (
-    (artifacts.blink, 1.0, (4, 25)),
+    (artifacts.blink, 1.0, (4, 60)),
+    (lambda rng, rate: artifacts.restless_eyes(rng, rate, rng.uniform(0.4, 2)), 2.5, (3, 100)),
+    (artifacts.jolt, 1.2, (10, 500)),
     (artifacts.eyelid_flutter, 0.5, (3, 10)),
-    (artifacts.eye_movement, 1.0, (3, 12)),
-    (lambda rng, rate: artifacts.muscle(rng, rate, log_uniform(rng, 0.15, 2)), 1.5, (4, 25)),
+    (artifacts.eye_movement, 1.5, (2.5, 20)),
+    (lambda rng, rate: artifacts.muscle(rng, rate, log_uniform(rng, 0.15, 2)), 1.5, (4, 80)),
     (artifacts.muscle_twitch, 1.5, (3, 20)),
     (lambda rng, rate: artifacts.chewing(rng, rate, 3.0), 0.3, (5, 25)),
-    (artifacts.electrode_pop, 2.0, (4, 30)),
-    (lambda rng, rate: artifacts.movement(rng, rate, rng.uniform(0.5, 2)), 0.7, (5, 25)),
+    (artifacts.electrode_pop, 2.0, (4, 100)),
+    (lambda rng, rate: artifacts.movement(rng, rate, rng.uniform(0.5, 2)), 1.0, (5, 200)),
     (lambda rng, rate: variants.alpha(rng, rate, rng.uniform(0.6, 3)), 0.7, (3, 8)),
     (lambda rng, rate: variants.mu(rng, rate, rng.uniform(0.6, 3)), 0.8, (2.5, 7)),
     (lambda rng, rate: variants.wicket(rng, rate, rng.uniform(0.5, 2)), 1.5, (3, 9)),
@@ -67,7 +69,7 @@ def stage_scene(rng: np.random.Generator, backdrop: Backdrop) -> Scene:
     gap = log_uniform(rng, 1.6, 3.6)
     time = rng.uniform(0.3, gap)
     while time < count / RATE - 0.3:
-        if rng.random() < 0.62:
+        if rng.random() < 0.56:
             added = _add_discharges(rng, signals, sizes, round(time * RATE))
             peaks += added
             time = added[-1][0] / RATE

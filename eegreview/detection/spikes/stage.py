@@ -18,8 +18,9 @@ from eegreview.detection.spikes.labelled import (
     candidates_in,
     denied_spans,
     marked_candidates,
+    rejected_spans,
 )
-from eegreview.detection.spikes.memory import Memory, Verdicts, signatures
+from eegreview.detection.spikes.memory import ACCEPTED, REJECTED, Memory, Verdicts, signatures
 from eegreview.model_file import Parameters
 from eegreview.progress import Progress, tracked
 from eegreview.recording.recording import Recording
@@ -52,14 +53,9 @@ class SpikeStage:
             for found in marked_candidates(example.recording, example.labelled(Truth.SPIKE)):
                 # Nearness to the mark counts too: a reader's click is seldom far out.
                 best = (self._scores(found) - 15 * np.abs(found.times - found.mark)).argmax()
-                verdicts.append(self._verdicts(found, True)[np.array([best])])
+                verdicts.append(self._verdicts(found, ACCEPTED)[np.array([best])])
                 least = min(least, 0.9 * float(found.candidates.prominence[best]))
-            spans = denied_spans(example, _MOST_READ / len(examples))
-            for found in candidates_in(example.recording, spans, self.least_prominence):
-                denied = self._verdicts(found, False)
-                verdicts.append(
-                    denied[np.maximum(denied.scores, self._scores(found)) > _WORTH_DENYING]
-                )
+            verdicts += self._denials(example, _MOST_READ / len(examples))
         memory = self.memory.with_verdicts(Verdicts.joined(verdicts))
         return replace(self, memory=memory, least_prominence=least)
 
@@ -82,7 +78,7 @@ class SpikeStage:
         if parameters.settings["version"] != VERSION:
             raise ValueError("its spike stage was made by a newer eegreview")
         least = float(parameters.settings["least_prominence"])
-        if not 0 <= least <= LEAST_PROMINENCE:
+        if not least >= 0:
             raise ValueError("its spike stage is inconsistent")
         committee = Committee.from_parameters(parameters.part("committee"))
         return cls(committee, Memory.from_parameters(parameters.part("memory")), least)
@@ -96,13 +92,23 @@ class SpikeStage:
             kept &= (found.times >= start) & (found.times < start + _BLOCK)
             yield from spike_events(found.scalp, found.candidates[kept], confidences[kept])
 
+    def _denials(self, example: Example, seconds: float) -> Iterator[Verdicts]:
+        """Rejected and marked waves must fall. The rest of a normal page must only not rise."""
+        starts, ends = np.reshape(rejected_spans(example), (-1, 2)).T
+        spans = denied_spans(example, seconds)
+        for found in candidates_in(example.recording, spans, self.least_prominence):
+            scores, times = self._scores(found), found.times[:, None]
+            wrong = (scores >= 0) | ((times >= starts) & (times <= ends)).any(axis=1)
+            goals = np.where(wrong, REJECTED, np.maximum(scores, REJECTED / 2))
+            yield self._verdicts(found, goals)[scores > _WORTH_DENYING]
+
     def _scores(self, found: Found) -> np.ndarray:
-        unjudged = self._verdicts(found, False)
+        unjudged = self._verdicts(found, 0.0)
         return unjudged.scores + self.memory.shifts(unjudged.signatures)
 
-    def _verdicts(self, found: Found, is_spike: bool) -> Verdicts:
+    def _verdicts(self, found: Found, goals: float | np.ndarray) -> Verdicts:
         return Verdicts(
             signatures(found.candidates.fields, found.description.traces),
             self.committee.scores(found.description.rows).astype(float),
-            np.full(len(found.times), is_spike),
+            np.full(len(found.times), goals),
         )

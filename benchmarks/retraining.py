@@ -34,8 +34,8 @@ def reviewed_demo() -> Review:
     free = [t for t in times.tolist() if all(not e.onset - 1 < t < e.end + 1 for e in true)]
     false += [Event(SPIKE, at, 0.08) for at in free[: 200 - len(true) - len(false)]]
     review.set_proposals(true + false, "benchmark")
-    confirmed = [item for item in review.pending if item.event in true]
-    review.decide(confirmed, [item for item in review.pending if item.event in false])
+    review.confirm(*(item for item in review.pending if item.event in true))
+    review.reject(*review.pending)
     keep_excerpts(review.recording, review.store)
     return review
 

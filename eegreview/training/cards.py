@@ -23,7 +23,7 @@ def label_counts(examples: Sequence[Example]) -> dict[str, int]:
 
 
 def labels_text(card: Mapping[str, Any]) -> str:
-    """`2 seizures, 1 spike from 1 person`; "" where the card, which may be anyone's, lacks them."""
+    """`2 seizures, 1 spike (1 person)`; "" where the card, which may be anyone's, lacks them."""
     counts = card.get(LEARNT_FROM)
     if not isinstance(counts, dict):
         return ""
@@ -33,4 +33,5 @@ def labels_text(card: Mapping[str, Any]) -> str:
         return f"{count:,} {words[count != 1]}" if isinstance(count, int) and count > 0 else ""
 
     labels = ", ".join(filter(None, (counted(key, words) for key, words in _WORDS.items())))
-    return labels and " from ".join(filter(None, [labels, counted(_PEOPLE, ("person", "people"))]))
+    people = counted(_PEOPLE, ("person", "people"))
+    return labels and labels + (f" ({people})" if people else "")

@@ -45,6 +45,12 @@ def import_model(library: Library, path: Path) -> Version:
 
 
 def export_model(version: Version, path: Path) -> None:
+    if version.task == BEATS:
+        from eegreview.heart.classifiers import BeatModel
+
+        if len(BeatModel.load(version.path).lessons.outlines):
+            cause = "it holds the outlines of patients' beats, so it stays on this workstation"
+            raise EegReviewError(f"{version.name}: not exported: {cause}")
     require_room_for_model(path)
     save_model(_with_shared_card(load_model(version.path)), path, private=False)
 

@@ -5,9 +5,12 @@ import zipfile
 from contextlib import closing
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from eegreview.errors import EegReviewError
+from eegreview.heart.classifiers import BeatModel
+from eegreview.heart.lessons import Lessons
 from eegreview.model_file import MAX_BYTES, ModelFile, Parameters, load_model, save_model
 from eegreview.review.review import Review
 from eegreview.training.exchange import export_model, import_model
@@ -139,6 +142,14 @@ def test_a_bad_model_is_refused_and_changes_nothing(library, home, tmp_path, spo
         import_model(library, path)
     assert contents(home) == before
     assert (path.stat().st_size, path.stat().st_mtime_ns) == (state.st_size, state.st_mtime_ns)
+
+
+def test_a_beat_model_that_holds_a_patients_beats_is_not_exported(library, tmp_path):
+    lessons = Lessons(np.ones((1, 33), np.float32), np.zeros(1, np.uint8))
+    version = library.add(replace(BeatModel.shipped(), lessons=lessons).to_file({}))
+    with pytest.raises(EegReviewError, match="outlines of patients' beats"):
+        export_model(version, tmp_path / "beats.eegmodel")
+    assert not (tmp_path / "beats.eegmodel").exists()
 
 
 def test_an_export_replaces_nothing_but_a_model(tmp_path):

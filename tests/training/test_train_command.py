@@ -25,7 +25,7 @@ def train(folder, out, *options):
 def test_a_trained_model_loads_and_says_what_it_learnt_from(folder, tmp_path, capsys):
     out = tmp_path / "new folder" / "roe.eegmodel"
     assert train(folder, out, "--method", METHOD) == 0
-    assert "1 seizure, 1 stretch without a seizure from 1 person" in capsys.readouterr().out
+    assert "1 seizure, 1 stretch without a seizure (1 person)" in capsys.readouterr().out
     assert resolve(out).name == f"{METHOD}-trained"
 
 

@@ -52,12 +52,12 @@ def adapt_stage(stage: Discriminant, table: Table | None) -> Discriminant:
     if table is None:
         return stage
     weights = table.capped_worth()
-    _, label = np.unique(table.label, return_inverse=True)
+    counts = table.label_totals(np.ones(len(table)))
     sign = np.where(table.abnormal, 1, -1)
 
     def shortfall(candidate: Discriminant) -> float:
-        margins = np.bincount(label, sign * candidate.margins(table.features)) / np.bincount(label)
-        return float(table.worth @ np.maximum(_CLEAR_MARGIN - margins[label], 0))
+        margins = table.label_totals(sign * candidate.margins(table.features)) / counts
+        return float(table.label_totals(table.worth) @ np.maximum(_CLEAR_MARGIN - margins, 0))
 
     candidates = (stage.blended(table.features, table.abnormal, weights, i) for i in _INERTIAS)
     return min(candidates, key=shortfall)

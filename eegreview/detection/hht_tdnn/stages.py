@@ -30,6 +30,9 @@ _FALSE_SEIZURE_SHARE = 0.05  # of background stretches
 _FALSE_SPIKE_SHARE = 1 / 60  # of background seconds
 SEIZURE_DECAY, SPIKE_DECAY = 3e-3, 3e-4
 _SEIZURE_INERTIA, _SPIKE_INERTIA = 8.0, 8.0
+_SHIFTS = np.linspace(-0.15, 0.15, 31)
+_SHIFT_COST = 0.1
+_CLEAR_MARGIN = 0.15
 _BATCH = 16
 
 
@@ -52,12 +55,9 @@ def fit_seizures(table: Table, progress: Progress) -> Ensemble:
     weights = table.balanced_weights()
     samples = seizure_samples(table, weights, _SAMPLES_TO_FIT)
     ensemble = Ensemble.fit(samples, _delays(table), SEIZURE_DECAY, progress)
-    normal, weights = table.take(~table.abnormal), weights[~table.abnormal]
-    by_pair = seizure_outputs(ensemble, normal.features)
-    labels = [normal.label == label for label in np.unique(normal.label)]
-    means = [np.ma.masked_invalid(by_pair[each]).mean(axis=0).filled(np.nan) for each in labels]
-    shares = np.array([weights[each].sum() for each in labels])
-    threshold = weighted_quantile(pooled(np.array(means)), shares, 1 - _FALSE_SEIZURE_SHARE)
+    normal = table.take(~table.abnormal)
+    shares = normal.label_totals(weights[~table.abnormal])
+    threshold = weighted_quantile(_by_label(ensemble, normal), shares, 1 - _FALSE_SEIZURE_SHARE)
     return replace(ensemble, threshold=threshold)
 
 
@@ -74,7 +74,13 @@ def adapt_seizures(ensemble: Ensemble, table: Table | None, progress: Progress) 
     if table is None:
         return ensemble
     samples = seizure_samples(table, table.capped_worth(), _SAMPLES_TO_ADAPT)
-    return ensemble.adapted(samples, _SEIZURE_INERTIA, progress)
+    ensemble = ensemble.adapted(samples, _SEIZURE_INERTIA, progress)
+    # The networks learn single columns; whether a whole label is honoured lies with the threshold.
+    sign = np.sign(table.label_totals(table.abnormal - 0.5))
+    margins = sign * (_by_label(ensemble, table) - ensemble.threshold - _SHIFTS[:, None])
+    shortfall = np.maximum(_CLEAR_MARGIN - margins, 0)
+    costs = np.average(shortfall, 1, table.label_totals(table.worth)) + _SHIFT_COST * abs(_SHIFTS)
+    return replace(ensemble, threshold=ensemble.threshold + float(_SHIFTS[costs.argmin()]))
 
 
 def adapt_spikes(ensemble: Ensemble, table: Table | None, progress: Progress) -> Ensemble:
@@ -101,6 +107,11 @@ def _spike_samples(table: Table, weights: np.ndarray, count: int) -> Samples:
     for sample in unmarked[: len(unmarked) // 2]:
         prominence = relative_scale(table.features[lessons[sample]])[:, JUDGED].max(axis=(1, 2))
         rows[sample] = np.argsort(-prominence)[rng.integers(3)]
+    # A false spike shows on several pairs, and any of them could raise the mark again.
+    for sample in np.flatnonzero((table.peak[lessons] >= 0) & ~table.abnormal[lessons]):
+        column = table.peak[lessons[sample]] // COLUMN_SAMPLES
+        prominence = relative_scale(table.features[lessons[sample]])[:, column].max(axis=1)
+        rows[sample] = np.argsort(-prominence)[rng.integers(MIN_PAIRS)]
     scaled = relative_scale(table.features[lessons, rows])
     peaks = table.peak[lessons] // COLUMN_SAMPLES
     peaks[unmarked] = JUDGED[scaled[unmarked][:, JUDGED].max(axis=-1).argmax(axis=-1)]
@@ -120,6 +131,12 @@ def _drawn(
     live = np.isfinite(table.features[:, :, 0, 0])[lessons]
     preference = live * (1 + table.rows[lessons] + rng.random(live.shape))
     return lessons, preference.argmax(axis=1), np.full(count, weights.sum() / count)
+
+
+def _by_label(ensemble: Ensemble, table: Table) -> np.ndarray:
+    by_pair = np.ma.masked_invalid(seizure_outputs(ensemble, table.features))
+    means = [by_pair[table.label == label].mean(axis=0) for label in np.unique(table.label)]
+    return pooled(np.ma.stack(means).filled(np.nan))
 
 
 def _delays(table: Table) -> list[int]:

@@ -58,6 +58,10 @@ class Table:
             weights[members] = self.worth[members] / totals[person] / len(totals) / 2
         return weights
 
+    def label_totals(self, values: np.ndarray) -> np.ndarray:
+        """The sum over each label's lessons, in the order of the labels' numbers."""
+        return np.bincount(np.unique(self.label, return_inverse=True)[1], values)
+
     def capped_worth(self) -> np.ndarray:
         """However many labels a class has, they never outweigh all that a model knew."""
         weights = self.worth.copy()

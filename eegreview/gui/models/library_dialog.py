@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QPushButton,
@@ -79,7 +79,7 @@ class LibraryDialog(Dialog):
 
     def export_to(self, path: Path) -> None:
         version = self.selected
-        note = f"Exported {version.name} to {path.name}. It holds no names and no EEG."
+        note = f"Exported {version.name} to {path.name}. It holds no names and no recordings."
         self._run(lambda: export_model(version, path), lambda _: self.message.setText(note))
 
     def import_from(self, path: Path) -> None:
@@ -110,6 +110,7 @@ class LibraryDialog(Dialog):
             origin = version.origin.capitalize() + f" from {version.parent}" * bool(version.parent)
             date = version.created[:16].replace("T", " ")
             item = QTreeWidgetItem([version.name, use, origin, made_for(version, person), date])
+            item.setSizeHint(len(_COLUMNS) - 1, QSize(0, self.fontMetrics().height() + 8))
             font = item.font(0)
             font.setBold(version == self._here)
             item.setFont(0, font)

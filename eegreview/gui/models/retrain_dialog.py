@@ -5,6 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLayout, QProgressBar, QPushButton, QWidget
 
 from eegreview.errors import EegReviewError
@@ -40,7 +41,6 @@ class RetrainDialog(Dialog):
         self.is_over = False
         self.go: QPushButton = self.buttons.button(Button.Ok)
         self.stop: QPushButton = self.buttons.button(Button.Cancel)
-        self.go.setProperty("role", "primary")
         self.message, self._bar = paragraph(), QProgressBar(textVisible=False)
         self._problem = paragraph(role="warning")
         self._next: Callable[[], None] = self._start
@@ -130,8 +130,10 @@ class RetrainDialog(Dialog):
         if candidate.comparison:
             note = f"The model you adopt has also learnt the decisions compared here. {note}"
         self._add(paragraph(note, "muted"))
-        self.stop.setText("Discard")
-        self._show_step("Adopt", self._adopt, self.message)
+        self.stop.setText("&Discard")
+        self._show_step("&Adopt", self._adopt, self.message)
+        # An Enter or a Space that was meant for Keep Reading must decide nothing.
+        self.message.setFocus()
         self._reappear()
 
     def _reappear(self) -> None:
@@ -139,6 +141,11 @@ class RetrainDialog(Dialog):
         if self.isHidden():
             self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
             self.show()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter adopts only once the reviewer has moved to that button."""
+        if not (self.candidate and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)):
+            super().keyPressEvent(event)
 
     def _adopt(self) -> None:
         assert self.candidate is not None

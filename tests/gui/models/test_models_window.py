@@ -80,7 +80,8 @@ def test_an_adopted_model_brings_its_markers_and_stays_with_its_patient(window, 
 def test_a_discarded_model_leaves_no_trace(window, qtbot, in_threads):
     dialog = retrain_dialog(qtbot, window)
     click(qtbot, window, dialog.go)
-    assert (dialog.go.text(), dialog.stop.text()) == ("Adopt", "Discard")
+    press(dialog, "Return", "Space")
+    assert not dialog.is_over
     click(qtbot, window, dialog.stop)
     assert not list(Library().folder.glob("*.eegmodel"))
 

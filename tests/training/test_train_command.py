@@ -62,3 +62,21 @@ def test_a_mistake_is_one_line_and_writes_nothing(folder, capsys, out, options, 
     (line,) = capsys.readouterr().err.splitlines()
     assert cause in line
     assert {path: path.read_bytes() for path in folder.iterdir()} == before
+
+
+def test_a_cluster_gives_the_same_model(folder, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    with distributed.LocalCluster(
+        n_workers=1,
+        threads_per_worker=2,
+        processes=False,
+        protocol="tcp",
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        scheduler_kwargs={"dashboard": False},
+    ) as cluster:
+        options = ["--method", METHOD, "--scheduler", cluster.scheduler_address]
+        assert train(folder, tmp_path / "shared.m", *options) == 0
+        assert cluster.scheduler.n_tasks > 0
+    train(folder, tmp_path / "local.m", "--method", METHOD)
+    assert (tmp_path / "shared.m").read_bytes() == (tmp_path / "local.m").read_bytes()

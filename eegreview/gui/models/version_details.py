@@ -1,5 +1,7 @@
 """Where a version came from, and its figures."""
 
+import re
+
 from PySide6.QtWidgets import QTextBrowser, QVBoxLayout, QWidget
 
 from eegreview.gui.models.comparison_view import ComparisonView
@@ -16,8 +18,21 @@ def details_of(version: Version) -> QWidget:
 def _card_of(version: Version) -> QWidget:
     browser = QTextBrowser(openLinks=False)
     card = version.path.with_suffix(".md")
-    browser.setMarkdown(card.read_text(encoding="utf-8") if card.is_file() else version.name)
+    text = card.read_text(encoding="utf-8") if card.is_file() else version.name
+    browser.document().setDocumentMargin(10)
+    browser.setMarkdown(_for_readers(text))
     return browser
+
+
+def _for_readers(card: str) -> str:
+    """Without commands and links, which need the source tree; a table without a head as a list."""
+    card = re.sub(r"```.*?```", "", card, flags=re.DOTALL)
+    card = re.sub(r"\[([^]]*)]\([^)]*\)", r"\1", card)
+    return re.sub(r"\| \| \|\n\|-+\|-+\|\n((?:\|.*\n?)+)", _as_list, card)
+
+
+def _as_list(table: re.Match[str]) -> str:
+    return re.sub(r"(?m)^\| (.*?) \| (.*) \|$", r"- **\1**: \2", table[1])
 
 
 def _history_of(version: Version) -> QWidget:

@@ -133,6 +133,12 @@ def test_another_patients_model_is_used_only_after_consent(window, qtbot, in_thr
     assert Library().in_use(patient=person) == version
 
 
+def test_a_shipped_model_shows_its_card_without_commands(window):
+    card = library_dialog(window, METHOD).details.widget().toPlainText()
+    assert "spikes learnt from: simulated discharges" in card
+    assert "--out" not in card
+
+
 def test_a_damaged_version_is_not_put_in_use(window, qtbot):
     version = Library().add(variant())
     version.path.write_bytes(b"PK")

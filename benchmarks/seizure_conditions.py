@@ -38,7 +38,7 @@ def spliced(examples: Sequence[Example]) -> Iterator[Example]:
         leads = [
             (other, span)
             for other in examples
-            if other.person == example.person and other is not example
+            if other.person == example.person
             for span in other.spans(Truth.NO_SEIZURE)
         ]
         lead = _signals(*leads[number % len(leads)])

@@ -11,7 +11,7 @@ from eegreview.detection.seizures.frames import Frames
 from eegreview.detection.seizures.network import SHAPES, Network
 from eegreview.model_file import Parameters
 
-OPERATING_POINT = 1.2
+OPERATING_POINT = 0.8
 """The networks' log-odds at which a seizure is marked. Fixed: no fit moves it."""
 _MOST_NETWORKS = 32
 

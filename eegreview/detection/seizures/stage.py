@@ -24,8 +24,10 @@ from eegreview.progress import Progress, part_of
 from eegreview.recording.recording import Recording
 
 _VERSION = 1
-_SMOOTHING_REACH = 4
+_SMOOTHING_REACH = 5
 _SMOOTHING = np.hanning(2 * _SMOOTHING_REACH + 3)[1:-1]
+# Limits before smoothing, so that very quiet seconds do not swallow a brief seizure between them.
+_LOWEST, _HIGHEST = -3.0, 6.0
 _SOFTNESS = 1.2  # log-odds of the networks to one of the confidence
 _LONGEST_EXPLAINED = 120
 
@@ -69,7 +71,7 @@ class SeizureStage:
         frames = Frames.read(recording, first, math.ceil(stop) + _SMOOTHING_REACH)
         inputs, live = self.committee.inputs(frames), frames.live
         whole, alone = self.committee.judge(inputs, live)
-        whole = whole + self.memory.correction(inputs, live)
+        whole = np.clip(whole + self.memory.correction(inputs, live), _LOWEST, _HIGHEST)
         times = start + STEP * (np.arange(steps_between(start, stop)) + 0.5)
         confidence = probability(_at(times - first, whole, frames.judged) / _SOFTNESS)
         confidence[~_recorded(recording, times)] = np.nan

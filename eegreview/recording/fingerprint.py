@@ -14,7 +14,8 @@ from eegreview.spans import Span
 
 _SAMPLES = 2**21
 """A recording with no more than this is hashed whole."""
-_WINDOWS = 64
+_WINDOWS = 512
+"""One every 7 s of an hour, and every 3 minutes of a day that may be mostly disconnected."""
 
 
 def fingerprint_of(
@@ -38,10 +39,6 @@ def fingerprint_of(
             stored[np.isnan(stored)] = np.inf
             state.update(stored.tobytes())
     return state.hexdigest()
-
-
-def covers_every_sample(rates: Sequence[float], segments: Sequence[Span]) -> bool:
-    return sum(end - begin for begin, end in segments) * sum(rates) <= _SAMPLES
 
 
 def _windows(total: int, share: float) -> list[tuple[int, int]]:

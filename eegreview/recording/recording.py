@@ -18,7 +18,6 @@ from eegreview.errors import EegReviewError
 from eegreview.progress import Progress, no_progress
 from eegreview.recording.annotations import Annotation, LazyAnnotations
 from eegreview.recording.channels import Channel
-from eegreview.recording.fingerprint import covers_every_sample
 from eegreview.recording.limits import MAX_READ_SAMPLES, MAX_SAMPLES_OUTSIDE
 from eegreview.recording.text import listed
 from eegreview.spans import Span
@@ -103,13 +102,12 @@ class Recording:
     def cache_key(self) -> str:
         """For results that depend on every sample.
 
-        Two long files can share a fingerprint if one was edited in a few places, so their times
-        of modification count too.
+        A file keeps its fingerprint when its polarity is corrected, and a long one may when it
+        is edited in a few places, so the time of modification counts too.
         """
         modified = []
-        if not covers_every_sample([channel.rate for channel in self.channels], self.segments):
-            with suppress(OSError):
-                modified = [file.stat().st_mtime_ns for file in self.files]
+        with suppress(OSError):
+            modified = [file.stat().st_mtime_ns for file in self.files]
         parts = self.fingerprint, self.overrides_digest, modified
         return hashlib.sha256(repr(parts).encode()).hexdigest()
 

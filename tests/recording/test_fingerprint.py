@@ -29,7 +29,7 @@ def test_its_definition_never_changes(fingerprint):
     )
     assert (
         fingerprint(Sig(digital=ramp(30_000)))
-        == "ae774585fa5f11b13334cd7a1ac888773f7fe2daea78428b8281816fbfbdfbe9"
+        == "7468fca284b492354b6fe4699b0250b91d06779f00a813b383357a3f7c7f1199"
     )
 
 
@@ -61,7 +61,7 @@ def test_a_long_recording_is_only_sampled():
         return np.zeros((len(indices), count))
 
     fingerprint_of(read, [256] * 32, [(0, 72 * 3600)], None)
-    assert len(counts) == 64
+    assert len(counts) == 512
     assert sum(counts) <= 2**21
 
 
@@ -72,3 +72,23 @@ def test_a_small_edit_to_a_long_file_changes_its_cache_key_and_a_move_does_not(t
     digital[400] = 0
     os.utime(write_test_edf(tmp_path / "c.edf", [Sig(digital=digital)]), (1, 1))
     assert moved.cache_key == key != open_recording(tmp_path / "c.edf").cache_key
+
+
+def test_correcting_the_polarity_changes_the_cache_key(tmp_path):
+    first = write_test_edf(tmp_path / "a.edf", [Sig(ranges=(-100, 100, -1000, 1000))])
+    second = write_test_edf(tmp_path / "b.edf", [Sig(ranges=(100, -100, -1000, 1000))])
+    os.utime(second, (1, 1))
+    assert open_recording(first).cache_key != open_recording(second).cache_key
+
+
+@pytest.mark.parametrize(("hours", "seconds"), [(1, 8), (24, 180), (72, 600)])
+def test_anonymised_recordings_that_are_flat_but_for_one_stretch_differ(hours, seconds):
+    def with_signal(onset, length):
+        def read(indices, first, count):
+            times = np.arange(first, first + count) / 256
+            return np.tile((onset <= times) & (times < onset + length), (len(indices), 1))
+
+        return fingerprint_of(read, [256] * 19, [(0, hours * 3600)], None)
+
+    onsets = np.linspace(1, hours * 3600 - seconds - 1, 11)
+    assert len({with_signal(0, 0), *(with_signal(onset, seconds) for onset in onsets)}) == 12

@@ -8,9 +8,12 @@ import numpy as np
 
 from eegreview.atomic import atomic_write
 from eegreview.cli.terminal import terminal_progress
+from eegreview.errors import EegReviewError
 from eegreview.heart.beats import Beats
 from eegreview.heart.symbols import NORMAL, VENTRICULAR
 from eegreview.recording.recording import Recording
+
+_HEADER = b"onset\ttype\n"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,15 +39,23 @@ def run(arguments: argparse.Namespace) -> int:
 
     recording = open_recording(arguments.file)
     refuse_source(recording, arguments.out)
+    _refuse_labels(arguments.out)
     name = BEAT_METHODS[0] if arguments.model == "default" else arguments.model
     model = BeatModel.load(locate(name))
     # Opened first, so that a place that cannot be written fails before the work.
     with atomic_write(arguments.out) as stream, terminal_progress() as progress:
         beats = find_beats(recording, model, arguments.channel, progress)
-        stream.write(b"onset\ttype\n")
+        stream.write(_HEADER)
         stream.writelines(f"{time:.4f}\t{symbol}\n".encode() for time, symbol in beats)
     print(_summary(beats, recording))
     return 0
+
+
+def _refuse_labels(path: Path) -> None:
+    if path.name.lower().endswith(("_events.tsv", "_spikes.tsv")) and path.is_file():
+        with path.open("rb") as stream:
+            if stream.read(len(_HEADER)) not in (_HEADER, b""):
+                raise EegReviewError(f"{path}: not overwritten: it may hold labels")
 
 
 def _summary(beats: Beats, recording: Recording) -> str:

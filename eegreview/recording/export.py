@@ -15,6 +15,7 @@ from eegreview.errors import EegReviewError
 from eegreview.progress import Progress, no_progress, part_of
 from eegreview.recording.annotations import Annotation
 from eegreview.recording.channels import Channel
+from eegreview.recording.formats.recognition import is_original
 from eegreview.recording.recording import Recording
 from eegreview.recording.text import listed
 from eegreview.recording.writing.annotation_signal import AnnotationSignal
@@ -105,11 +106,13 @@ def write_annotations(
 
 
 def refuse_source(recording: Recording, path: Path) -> None:
-    """Raises if `path` is, under any name, a file that the recording is read from."""
+    """Raises if `path` is, under any name, a file of this recording or of another original."""
     for source in (recording.path, *recording.files):
         with suppress(OSError):
             if path.samefile(source):
                 raise EegReviewError(f"{path}: is the recording itself; choose another name")
+    if is_original(path):
+        raise EegReviewError(f"{path}: belongs to another recording; choose another name")
 
 
 def _layout(recording: Recording, start: float, stop: float) -> Layout:

@@ -148,3 +148,18 @@ def test_cancelling_leaves_the_earlier_file_and_nothing_else(tmp_path):
 def test_an_empty_stretch_is_refused(tmp_path, start, stop):
     with pytest.raises(EegReviewError, match="nothing is recorded"):
         write_edf(noise()[1](), tmp_path / "a.edf", start=start, stop=stop)
+
+
+@pytest.mark.parametrize("name", ["other.edf", "other.vhdr", "other.eeg"])
+def test_another_recording_is_never_overwritten_but_an_earlier_export_is(tmp_path, name):
+    recording = noise()[1]()
+    write_test_edf(tmp_path / "other.edf")
+    (tmp_path / "other.vhdr").write_bytes(b"Brain Vision Data Exchange Header File Version 1.0")
+    (tmp_path / "other.eeg").write_bytes(bytes(100))
+    before = (tmp_path / name).read_bytes()
+    with pytest.raises(EegReviewError, match="another recording"):
+        write_edf(recording, tmp_path / name)
+    assert (tmp_path / name).read_bytes() == before
+    for stop in (10, 5):
+        write_edf(recording, tmp_path / "export.edf", stop=stop)
+        assert open_recording(tmp_path / "export.edf").span == stop

@@ -94,6 +94,16 @@ def main_file(path: Path) -> Path:
     return path
 
 
+def is_original(path: Path) -> bool:
+    """Whether it is a file of a recording that eegreview did not write itself."""
+    with suppress(EegReviewError):
+        head = first_bytes(path)
+        if is_edf(head):
+            return not (edf.holds_annotations_only(head) or b" eegreview " in head[88:168])
+        return bool(recognise(path))
+    return False
+
+
 def recording_of(path: Path) -> Path | None:
     """For a search of folders: the recording that this file is part of, if any."""
     suffix = path.suffix.lower()

@@ -95,6 +95,7 @@ def remember_overrides(recording: Recording, overrides: Overrides) -> Recording:
         if overrides.labels != overrides_of(recording).labels:
             _save(shared, {"labels": overrides.labels})
         document = {"bad": sorted(overrides.bad), "units": overrides.units}
+        document["scales"] = {index: _scale(recording, index) for index in overrides.units}
         if overrides.labels:
             document["labels"] = overrides.labels
         _save(own, {**document, "code_page": overrides.code_page})
@@ -119,7 +120,7 @@ def remembered_overrides(recording: Recording) -> Overrides:
     try:
         overrides = Overrides(
             frozenset(int(index) for index in document.get("bad", ())),
-            {int(index): unit for index, unit in document.get("units", {}).items()},
+            _units_that_still_apply(recording, document),
             {int(index): str(label) for index, label in document.get("labels", {}).items()},
             document.get("code_page"),
         )
@@ -127,13 +128,29 @@ def remembered_overrides(recording: Recording) -> Overrides:
             raise ValueError("an unknown unit")
         if overrides.code_page not in (None, *ENCODINGS):
             raise ValueError("an unknown code page")
-    except (AttributeError, TypeError, ValueError) as error:
+    except (AttributeError, IndexError, TypeError, ValueError) as error:
         raise _damaged(own) from error
     return overrides
 
 
 def is_standard_label(label: str) -> bool:
     return label.strip().lower() == NOT_EEG.lower() or parse_label(label)[0] is not None
+
+
+def _scale(recording: Recording, index: int) -> str:
+    """What the header makes of a channel's stored numbers."""
+    channel = (recording.original or recording).channels[index]
+    return f"{channel.resolution:.3g} {microvolts_in(channel.unit)}"
+
+
+def _units_that_still_apply(recording: Recording, document: Mapping[str, Any]) -> dict[int, str]:
+    """A copy with a repaired header has the same fingerprint, and must not be corrected twice."""
+    scales = document.get("scales", {})
+    return {
+        int(index): unit
+        for index, unit in document.get("units", {}).items()
+        if index not in scales or scales[index] == _scale(recording, int(index))
+    }
 
 
 def _corrected(channel: Channel, unit: str, label: str) -> Channel:

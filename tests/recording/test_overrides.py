@@ -78,3 +78,13 @@ def test_newer_or_damaged_settings_are_named_and_left_untouched(tmp_path, home, 
     with pytest.raises(EegReviewError, match=cause):
         set_bad(recording, 0)
     assert settings.read_text("utf-8") == content
+
+
+@pytest.mark.parametrize("repaired", [Sig(unit="mV", gain=0.0001), Sig(unit="uV")])
+def test_a_unit_is_not_corrected_again_in_a_copy_with_a_repaired_header(tmp_path, repaired):
+    wrong = open_recording(write_test_edf(tmp_path / "a.edf", [Sig(unit="mV")]))
+    remember_overrides(wrong, Overrides(frozenset({0}), units={0: "µV"}))
+    copy = open_recording(write_test_edf(tmp_path / "b.edf", [repaired]))
+    assert copy.channels[0].bad
+    for recording in (copy, open_recording(wrong.path)):
+        assert recording.read(0, 0, 10) == pytest.approx(Sig().values, abs=0.01)

@@ -1,9 +1,14 @@
 """Which channel is the ECG lead."""
 
+import re
+
 from eegreview.errors import EegReviewError
+from eegreview.recording.channels import Channel
+from eegreview.recording.labels import parse_label
 from eegreview.recording.recording import Recording
 
 MIN_RATE = 60.0
+_LIMB_LEAD = re.compile(r"(lead ?)?(II|III|aV[RLF])|lead ?I", re.IGNORECASE)
 
 
 class NoUsableLead(EegReviewError):
@@ -18,7 +23,15 @@ class NoUsableLead(EegReviewError):
 
 
 def ecg_channels(recording: Recording) -> list[int]:
-    return [index for index, channel in enumerate(recording.channels) if channel.kind == "ecg"]
+    channels = list(enumerate(recording.channels))
+    known = [index for index, channel in channels if channel.kind == "ecg"]
+    return known or [index for index, channel in channels if _may_be_ecg(channel)]
+
+
+def _may_be_ecg(channel: Channel) -> bool:
+    """Beats are found at any scale, so a unit that is not understood does not matter."""
+    label = channel.chosen_label or channel.label
+    return parse_label(label)[0] == "ecg" or bool(_LIMB_LEAD.fullmatch(label))
 
 
 def candidate_leads(recording: Recording, label: str | None = None) -> list[int]:

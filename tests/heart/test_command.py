@@ -10,8 +10,8 @@ from tests.heart.leads import RATE, lead, regular
 TIMES = regular(30, early=[20])
 
 
-def write(path, label="EKG"):
-    signal = edfio.EdfSignal(lead(30, TIMES, [20]), RATE, label=label, physical_dimension="uV")
+def write(path, label="EKG", unit="uV"):
+    signal = edfio.EdfSignal(lead(30, TIMES, [20]), RATE, label=label, physical_dimension=unit)
     edfio.Edf([signal]).write(path)
     return str(path)
 
@@ -39,3 +39,17 @@ def test_it_never_writes_over_the_recording(tmp_path):
     before = (tmp_path / "a.edf").read_bytes()
     assert main(["beats", file, "--out", file]) == 1
     assert (tmp_path / "a.edf").read_bytes() == before
+
+
+def test_it_never_writes_over_a_table_of_labels(tmp_path):
+    file, labels = write(tmp_path / "a.edf"), tmp_path / "a_events.tsv"
+    labels.write_bytes(content := b"onset\tduration\teventType\n3\t12\tsz\n")
+    assert main(["beats", file, "--out", str(labels)]) == 1
+    assert labels.read_bytes() == content
+
+
+@pytest.mark.parametrize(("label", "unit"), [("ECG", "adu"), ("II", "uV"), ("Lead I", "uV")])
+def test_a_lead_in_an_unknown_unit_or_named_for_its_limbs_is_read(tmp_path, label, unit):
+    out = tmp_path / "beats.tsv"
+    assert main(["beats", write(tmp_path / "a.edf", label, unit), "--out", str(out)]) == 0
+    np.testing.assert_allclose(np.loadtxt(out, skiprows=1, usecols=0), TIMES, atol=0.02)

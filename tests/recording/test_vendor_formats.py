@@ -167,3 +167,13 @@ def test_an_eeglab_file_of_matlab_7_3_is_read(tmp_path):
     with (tmp_path / "a.set").open("r+b") as stream:
         stream.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
     assert open_recording(tmp_path / "a.set").read(2, 0, 4) == pytest.approx(noise()[2])
+
+
+def test_fif_text_beyond_latin_1_reads_as_it_was_typed(tmp_path):
+    import mne
+
+    raw = mne.io.RawArray(np.zeros((1, 500)), mne.create_info(["Cz"], 100, "eeg"), verbose="error")
+    raw.set_annotations(mne.Annotations([2.5], [0], ["發作 R&D é &amp;"]))
+    raw.save(tmp_path / "a_raw.fif", verbose="error")
+    (annotation,) = open_recording(tmp_path / "a_raw.fif").annotations
+    assert (annotation.onset, annotation.text) == (2.5, "發作 R&D é &amp;")

@@ -1,5 +1,7 @@
 """FIF, through MNE."""
 
+import html
+import re
 import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -48,7 +50,7 @@ def read(path: Path, decoder: TextDecoder) -> Contents:
     files = [DataFile(Path(name)) for name in raw.filenames]
     found = raw.annotations
     marks = [
-        Annotation(round(float(onset) - raw.first_time, 6), round(float(duration), 6), str(text))
+        Annotation(round(float(onset) - raw.first_time, 6), round(float(duration), 6), _text(text))
         for onset, duration, text in zip(
             found.onset, found.duration, found.description, strict=True
         )
@@ -76,7 +78,7 @@ def read(path: Path, decoder: TextDecoder) -> Contents:
         segments=[(first / rate, last / rate) for first, last in stretches],
         start=start and start.replace(tzinfo=None) + timedelta(seconds=raw.first_time),
         annotations=[mark for mark in marks if mark.text != _PAUSE],
-        patient=[subject.get("his_id", ""), name],
+        patient=[_text(subject.get("his_id", "")), _text(name)],
     )
 
 
@@ -109,5 +111,10 @@ def _raw(path: Path) -> Any:
 def _signal(channel: dict[str, Any], kind: str, rate: float) -> Signal:
     unit = "" if kind == "stim" else _UNITS.get(int(channel["unit"]), "")
     return Signal(
-        channel["ch_name"], rate, unit, whole_numbers=False, kind=_KINDS.get(kind, "other")
+        _text(channel["ch_name"]), rate, unit, whole_numbers=False, kind=_KINDS.get(kind, "other")
     )
+
+
+def _text(stored: str) -> str:
+    """FIF holds Latin-1, and MNE writes other characters by their number, as `&#30332;`."""
+    return re.sub(r"&#\d{3,7};", lambda match: html.unescape(match[0]), str(stored))

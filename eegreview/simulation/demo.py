@@ -152,6 +152,7 @@ def _waking_artifacts(rng: np.random.Generator) -> _Scene:
         blinks += [t for t in times if t < closed - 1 and not SEIZURE[0] < t < SEIZURE[1] + 8]
         blinks.append(closed)
     scene = [(time, artifacts.blink(rng, RATE).scaled(0.85)) for time in blinks]
+    scene = [blink for blink in scene if np.abs(np.array(LEFT_SPIKES) - blink[0]).min() > 0.7]
     scene += [(time, artifacts.eye_movement(rng, RATE)) for time in (16.4, 66.0, 147.0, 301.0)]
     for time, seconds in ((27.0, 2.5), (72.0, 3.5), (126.0, 1.5), (294.0, 5.0), (556.5, 4.0)):
         scene.append((time, artifacts.muscle(rng, RATE, seconds, ("T7", "T8", "F8", "Fp1"))))

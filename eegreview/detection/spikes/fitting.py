@@ -19,8 +19,8 @@ from eegreview.detection.spikes.lessons import (
 from eegreview.detection.spikes.network import Network
 from eegreview.progress import Progress, part_of
 
-FALSE_PER_MINUTE = 0.8
-"""The operating point, on people whom the scoring network did not train on."""
+FALSE_PER_MINUTE = 0.9
+"""Of single networks on people they did not train on. Their mean makes somewhat fewer."""
 _MEMBERS = 4
 _SIMULATED_SECONDS = (3600.0, 32 * 3600.0)  # the least and the most
 _REUSE = 12  # times that recorded EEG serves as a backdrop

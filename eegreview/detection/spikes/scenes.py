@@ -36,11 +36,11 @@ LOOK_ALIKES: tuple[tuple[_Make, float, tuple[float, float]], ...] = (
     (lambda rng, rate: artifacts.movement(rng, rate, rng.uniform(0.5, 2)), 1.0, (5, 200)),
     (lambda rng, rate: variants.alpha(rng, rate, rng.uniform(0.6, 3)), 0.7, (3, 8)),
     (lambda rng, rate: variants.mu(rng, rate, rng.uniform(0.6, 3)), 0.8, (2.5, 7)),
-    (lambda rng, rate: variants.wicket(rng, rate, rng.uniform(0.5, 2)), 1.5, (3, 9)),
+    (lambda rng, rate: variants.wicket(rng, rate, rng.uniform(0.5, 2)), 1.5, (3, 13)),
     (lambda rng, rate: variants.spindle(rng, rate, rng.uniform(0.5, 2)), 0.8, (2.5, 7)),
-    (variants.vertex_wave, 1.5, (3, 12)),
-    (variants.k_complex, 1.0, (4, 15)),
-    (variants.occipital_transient, 0.8, (3, 9)),
+    (variants.vertex_wave, 2.2, (3, 25)),
+    (variants.k_complex, 1.0, (4, 30)),
+    (variants.occipital_transient, 0.8, (3, 14)),
     (lambda rng, rate: variants.slowing(rng, rate, rng.uniform(1, 3)), 1.0, (3, 9)),
 )
 _SWELL = fade(clock(RATE, 4.0), 0.25, 0.25)

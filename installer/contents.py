@@ -12,15 +12,15 @@ Entry = tuple[str, str, str]
 """PyInstaller's name in the folder, source path and kind."""
 
 UNUSED_MODULES = [
-    *("dask", "distributed", "pandas", "wfdb", "cryptography", "aiohttp"),
+    *("dask", "distributed", "pandas", "wfdb", "cryptography", "aiohttp", "matplotlib"),
     *("hypothesis", "mypy", "pytest", "_pytest", "IPython", "setuptools", "pkg_resources"),
     *("tkinter", "readline", "curses", "OpenGL", "pyqtgraph.opengl", "pyqtgraph.examples"),
     *("PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick", "mne_qt_browser"),
 ]
 _UNUSED_FILES = re.compile(
-    r"Qt/translations/|libqgtk3|eglfs|egldeviceintegrations|[wW]ayland|WlShell|libqvnc|libqlinuxfb"
+    r"Qt/translations/|libqgtk3|eglfs|EglF|egldeviceintegrations|[wW]ayland|WlShell|libqvnc|libqlinuxfb"
     r"|vkkhr|minimalegl|plugins/(generic|tls|networkinformation)/|Qt6(Network|Qml|Quick|Pdf)"
-    r"|numba/np/ufunc/(tbb|omp)pool|sklearn/datasets/(data|images|descr)/|mpl-data/sample_data/"
+    r"|numba/np/ufunc/(tbb|omp)pool|sklearn/datasets/(data|images|descr)/"
 )
 # Python's own libraries differ between distributions, and desktops often lack the xcb helpers.
 # The rest (fonts, X11, OpenGL, the C++ runtime) must be the workstation's own to suit its drivers.

@@ -53,7 +53,7 @@ def pack() -> Path:
     # Every user must be able to read it, whatever the builder's umask.
     _output("chmod", "-R", "u+w,go=u-w", tree)
     package = DIST / f"eegreview_{__version__}_{architecture}.deb"
-    _output("dpkg-deb", "--root-owner-group", "-Zxz", "-z3", "--build", tree, package)
+    _output("dpkg-deb", "--root-owner-group", "-Zzstd", "-z12", "--build", tree, package)
     return package
 
 

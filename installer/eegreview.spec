@@ -14,7 +14,6 @@ analysis = Analysis(
     datas=contents.data_files(),
     hiddenimports=contents.modules_loaded_by_name(),
     excludes=contents.UNUSED_MODULES,
-    hooksconfig={"matplotlib": {"backends": "Agg"}},
     module_collection_mode=dict.fromkeys(contents.compiled_modules(), "py"),
 )
 binaries = contents.kept(analysis.binaries)

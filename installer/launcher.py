@@ -8,9 +8,8 @@ import platformdirs
 from eegreview import __version__
 from eegreview.__main__ import main
 
-# The program folder is read-only, and without a cache of their own both would rebuild each start.
+# The program folder is read-only, and without a cache of its own numba would compile on each start.
 _CACHE = platformdirs.user_cache_path("eegreview", False, __version__)
 os.environ.setdefault("NUMBA_CACHE_DIR", str(_CACHE / "numba"))
-os.environ["MPLCONFIGDIR"] = str(_CACHE / "matplotlib")
 
 sys.exit(main())

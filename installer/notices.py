@@ -10,7 +10,9 @@ from pathlib import Path
 from installer.contents import is_system_library
 from installer.debian import package_holding
 
-_LICENCE_FILE = re.compile(r"(licen[cs]e|copying|notice)[^/]*(?<!\.py)(?<!\.pyc)$|licenses/", re.I)
+_LICENCE_FILE = re.compile(
+    r"(licen[cs]e|copying|notice)[^/]*(?<!\.py)(?<!\.pyc)$|info/licenses/", re.I
+)
 _PREFACE = """eegreview includes the software below, each under its own terms.
 
 Qt and PySide6 are used under the GNU LGPL version 3, unchanged and as shared libraries in

@@ -14,6 +14,7 @@ EXTENT_THRESHOLD = 0.35
 """A mark reaches as far as its confidence stays above this: seizures begin and end faintly."""
 _LONGEST_BREAK = 2.0  # seconds without any evidence that a mark bridges
 _LONGEST_LULL = 10.0  # seconds of faint evidence that it bridges
+_ONSET = 15.0  # seconds of seizure after which a pair's evidence counts 1/e as much
 _LEADING_SHARE = 0.6  # of the strongest pair's evidence, for a pair to be named
 
 
@@ -59,7 +60,9 @@ def _steps(scores: Scores, span: Span) -> slice:
 def _seizure(scores: Scores, recording: Recording, span: Span) -> Event:
     steps = _steps(scores, span)
     confidence = np.nan_to_num(scores.seizure[steps])
-    evidence = confidence @ np.nan_to_num(scores.pairs[steps])
+    # Seizures spread, so it is their beginning that tells the side.
+    early = np.exp(-np.cumsum(confidence) * STEP / _ONSET)
+    evidence = (confidence * early) @ np.nan_to_num(scores.pairs[steps])
     pairs = usable_pairs(recording)
     rows = sorted(pairs, key=lambda row: -evidence[row])
     least = _LEADING_SHARE * evidence[rows[0]]

@@ -47,3 +47,11 @@ def test_spikes_are_dropped_only_inside_seizures_that_are_shown():
     found = events((5, 0.9), (10, 0.0), (5, 0.3), spikes=(2.0, 7.0, 17.0))
     kinds = [(event.kind, event.onset) for event in found]
     assert kinds == [(SEIZURE, 0), (SPIKE, 7), (SEIZURE, 15), (SPIKE, 17)]
+
+
+def test_the_side_is_that_of_the_onset_and_not_of_the_spread():
+    pairs = np.zeros((120, 18))
+    pairs[:40, 15], pairs[40:, 1] = 1.0, 1.0
+    recording = recording_from_arrays(np.zeros((19, 6000)), TEN_TWENTY, 100)
+    (mark,) = events_from(Scores(0.0, np.ones(120), pairs), recording)
+    assert (mark.channels, mark.side) == (("F8-T8",), "right")

@@ -41,6 +41,15 @@ class Frames:
         """(frames,) whether enough pairs carry a signal."""
         return self.live.sum(axis=1) >= MIN_PAIRS
 
+    @property
+    def rhythmic_power(self) -> np.ndarray:
+        """(frames, 18) the logarithm of the power at 2-16 Hz times its rhythmicity."""
+        now, names = self.values[:, :, 0], features.NAMES
+        bands = now[..., names.index("power 2-3") : names.index("power 16-21")]
+        rhythm = now[..., [name.startswith("rhythm") for name in names]].max(axis=-1)
+        relative = np.exp(2 * bands).sum(axis=-1) * np.maximum(rhythm, 0.05)
+        return 2 * now[..., names.index("amplitude")] + np.log(relative)
+
 
 def running_mean(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """Along the first axis, over what is not NaN: an edge neither raises nor lowers it."""

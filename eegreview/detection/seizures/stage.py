@@ -75,9 +75,8 @@ class SeizureStage:
         times = start + STEP * (np.arange(steps_between(start, stop)) + 0.5)
         confidence = probability(_at(times - first, whole, frames.judged) / _SOFTNESS)
         confidence[~_recorded(recording, times)] = np.nan
-        by_pair = _at(times - first, alone, live)
-        lead = np.fmax.reduce(by_pair, axis=1, keepdims=True)
-        pairs = confidence[:, None] * np.exp((by_pair - lead) / (2 + 0.7 * np.abs(lead)))
+        by_pair = (_at(times - first, each, live) for each in (alone, frames.rhythmic_power))
+        pairs = confidence[:, None] * _shares(*by_pair)
         return Scores(start, confidence.astype(np.float32), pairs.astype(np.float32))
 
     def explain(self, recording: Recording, seizure: Event) -> list[tuple[str, float]]:
@@ -119,6 +118,13 @@ def _at(places: np.ndarray, log_odds: np.ndarray, known: np.ndarray) -> np.ndarr
     share = (places - before).reshape(-1, *[1] * (log_odds.ndim - 1))
     near = known[before - 1] | known[before] | known[before + 1] | known[before + 2]
     return np.where(near, (1 - share) * smooth[before] + share * smooth[before + 1], np.nan)
+
+
+def _shares(log_odds: np.ndarray, rhythmic_power: np.ndarray) -> np.ndarray:
+    """1 for the leading pair. The networks heed ictal muscle too, which would mislead the side."""
+    lead = np.fmax.reduce(log_odds, axis=1, keepdims=True)
+    evidence = log_odds / (2 + 0.7 * np.abs(lead)) + rhythmic_power
+    return np.exp(evidence - np.fmax.reduce(evidence, axis=1, keepdims=True))
 
 
 def _recorded(recording: Recording, times: np.ndarray) -> np.ndarray:

@@ -115,3 +115,10 @@ def test_thinning_keeps_the_errors_and_the_total_weight():
     kept = lessons.thinned(1000)
     assert (len(kept.truth), (kept.log_odds > 0).sum()) == (1000, 50)
     assert kept.weight.sum() == pytest.approx(5000, rel=0.1)
+
+
+def test_a_seizure_labelled_alone_does_not_raise_the_background_around_it():
+    recording = recorded(scene(90, seizure=(35, 55)))
+    (mark,) = marks(corrected(shipped_stage(), recording, Truth.SEIZURE, 30, 55), recording)
+    assert 26 <= mark.onset <= 31
+    assert mark.end <= 60

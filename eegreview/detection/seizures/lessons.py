@@ -11,13 +11,14 @@ from eegreview.detection.seizures.frames import Frames
 from eegreview.detection.seizures.memory import Lessons, descriptions
 from eegreview.detection.seizures.stock import is_usable, pieces_of, spread
 from eegreview.progress import Progress, tracked
-from eegreview.spans import Span, uncovered
+from eegreview.spans import Span, merged, uncovered
 
 _LONGEST_PIECE = 120.0
 _MOST_PIECES_OF_A_LABEL = 30
 _MOST_PIECES = 400
 _LEAST_LABEL_WEIGHT = 15.0  # in frames, so that a brief seizure counts too
 _CORRECTION_WEIGHT = 2.0
+_BERTH, _SURROUNDINGS = 3.0, 12.0  # seconds from a seizure
 
 
 def lessons_from(
@@ -37,7 +38,30 @@ def lessons_from(
         _lessons(committee, *each)
         for each in tracked(decided + spread(read, _MOST_PIECES), progress, "Reading the labels")
     ]
-    return Lessons.joined(*parts) if any(len(part.truth) for part in parts) else None
+    if not any(len(part.truth) for part in parts):
+        return None
+    for example in filter(is_usable, examples):
+        parts += [_landmarks(committee, example, piece) for piece in _beside_seizures(example)]
+    return Lessons.joined(*parts)
+
+
+def _beside_seizures(example: Example) -> list[Span]:
+    """Unlabelled time just before and after each."""
+    seizures = example.spans(Truth.SEIZURE)
+    taken = [(start - _BERTH, end + _BERTH) for start, end in seizures]
+    taken += example.spans(Truth.NO_SEIZURE)
+    near = merged((start - _SURROUNDINGS, end + _SURROUNDINGS) for start, end in seizures)
+    spans = [part for span in near for part in uncovered(taken, *span)]
+    return pieces_of(example.recording, spans, 1.0, _LONGEST_PIECE)
+
+
+def _landmarks(committee: Committee, example: Example, piece: Span) -> Lessons:
+    """Without them, a seizure labelled alone would raise all of that patient's EEG.
+
+    They are no labels: they keep what is unmarked as it was.
+    """
+    lessons = _frames(committee, example, piece, 0.0, _CORRECTION_WEIGHT)
+    return lessons.only(lessons.log_odds < 0)
 
 
 def _pieces(example: Example, label: Label) -> list[Span]:
@@ -49,13 +73,20 @@ def _pieces(example: Example, label: Label) -> list[Span]:
 
 
 def _lessons(committee: Committee, example: Example, label: Label, piece: Span) -> Lessons:
+    weight = max(_LEAST_LABEL_WEIGHT / max(label.duration, 1.0), 1.0)
+    weight *= _CORRECTION_WEIGHT if label.corrected else 1.0
+    return _frames(committee, example, piece, 1.0 if label.truth is Truth.SEIZURE else -1.0, weight)
+
+
+def _frames(
+    committee: Committee, example: Example, piece: Span, truth: float, weight: float
+) -> Lessons:
     first, last = math.ceil(piece[0]), math.floor(piece[1])
     frames = Frames.read(example.recording, min(first, last), max(first, last))
     inputs, live = committee.inputs(frames), frames.live
-    weight = max(_LEAST_LABEL_WEIGHT / max(label.duration, len(live)), 1.0)
     return Lessons(
         descriptions(inputs, live).astype(np.int8),
         committee.judge(inputs, live)[0],
-        np.full(len(live), 1.0 if label.truth is Truth.SEIZURE else -1.0),
-        np.full(len(live), weight * (_CORRECTION_WEIGHT if label.corrected else 1.0)),
+        np.full(len(live), truth),
+        np.full(len(live), weight),
     ).only(frames.judged)

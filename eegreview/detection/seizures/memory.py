@@ -46,7 +46,7 @@ class Lessons:
     log_odds: np.ndarray
     """What the networks say."""
     truth: np.ndarray
-    """1 for a seizure, -1 for none, 0 for a landmark."""
+    """1 for a seizure, -1 for none, 0 for a landmark, which asks for no change."""
     weight: np.ndarray
 
     @classmethod
@@ -90,9 +90,14 @@ class Memory:
     def taught(self, new: Lessons) -> Self:
         """A frame that is labelled again keeps only its new label."""
         new, old = new.thinned(MOST_LESSONS), self.lessons
-        repeated = _likeness(old.rows, new.rows).max(axis=1) > _SAME_FRAME
-        labelled = Lessons.joined(old.only((old.truth != 0) & ~repeated), new)
-        lessons = Lessons.joined(old.only(old.truth == 0), labelled.thinned(MOST_LESSONS))
+        same, first = (
+            _likeness(old.rows, new.rows) > _SAME_FRAME,
+            np.arange(len(old.truth)) < LANDMARKS,
+        )
+        overruled = same[:, new.truth != 0].any(axis=1)
+        needless = same.any(axis=0) & (new.truth == 0)
+        learnt = Lessons.joined(old.only(~first & ~overruled), new.only(~needless))
+        lessons = Lessons.joined(old.only(first), learnt.thinned(MOST_LESSONS))
         return type(self)(lessons, _effects(lessons).astype(np.float32))
 
     def to_parameters(self) -> Parameters:

@@ -42,6 +42,11 @@ def labels_in(path: Path, about: str, recording: Recording) -> list[Label]:
                 f"{path}: an event at {event.onset:g} s lies outside {recording.path.name}, "
                 f"which lasts {recording.span:g} s"
             )
+        if not recording.segments_touching(event.onset - _OVERHANG, event.end + _OVERHANG):
+            raise EegReviewError(
+                f"{path}: an event at {event.onset:g} s lies in a gap of {recording.path.name}; "
+                "times count from the first sample, gaps included"
+            )
         if item.state == REJECTED and event.kind in _TRUTHS:
             labels.append(_label(_TRUTHS[event.kind][1], event, recording, corrected=True))
         elif item.state == CONFIRMED:

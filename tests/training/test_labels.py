@@ -86,3 +86,9 @@ def test_decisions_in_the_store_are_labels_and_overrule_a_table(tmp_path):
     assert a.spans(Truth.SEIZURE) == [(10, 15)]
     assert sorted(a.spans(Truth.NO_SEIZURE)) == [(0, 10), (15, 30), (30, 40)]
     assert (b.person, b.spans(Truth.SEIZURE)) == ("A", [(1, 9)])
+
+
+def test_a_table_timed_with_the_gaps_closed_is_refused(tmp_path):
+    labelled_edf(tmp_path / "A.edf", (35, 10, "sz"), stamps=[*range(30), *range(130, 160)])
+    with pytest.raises(EegReviewError, match="35 s lies in a gap"):
+        examples_from([tmp_path])

@@ -1,6 +1,7 @@
 """Opening and closing recordings, the recent ones, and the place where each was left."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -9,10 +10,12 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from eegreview.detection.events import Event
 from eegreview.gui import preferences
+from eegreview.gui.dialogs.base import is_asking
 from eegreview.gui.jobs import Jobs
 from eegreview.gui.markers import Marker, Markers
 from eegreview.gui.reading import Reading
 from eegreview.gui.settings import Settings
+from eegreview.gui.worker import Work
 from eegreview.progress import Progress
 from eegreview.recording.montages import can_show, opening_montage, standard_montages
 from eegreview.recording.recording import Recording
@@ -20,6 +23,7 @@ from eegreview.recording.recording import Recording
 _MOST_RECENT = 10
 _MOST_PLACES = 500
 _NOTE_MILLISECONDS = 3000
+_WAIT_MILLISECONDS = 100
 
 
 class Files(QObject):
@@ -33,13 +37,16 @@ class Files(QObject):
         self._timer = QTimer(self, interval=_NOTE_MILLISECONDS)
         self._timer.timeout.connect(self._note_place)
         self._timer.start()
+        self._ready: Callable[[], object] | None = None
+        self._waiter = QTimer(self, singleShot=True, interval=_WAIT_MILLISECONDS)
+        self._waiter.timeout.connect(self._show_ready)
 
     @property
     def recent(self) -> list[Path]:
         return [Path(p) for p in self._settings.get("recent", list[Any]()) if isinstance(p, str)]
 
     def forget_recent(self) -> None:
-        self._set_recent([])
+        self._change_recent(lambda paths: [])
 
     def open(self, path: Path, at: float | None = None) -> None:
         """What is open stays open unless this succeeds."""
@@ -47,15 +54,12 @@ class Files(QObject):
 
         def opened(recording: Recording) -> None:
             self.show(recording, at)
-            self._set_recent([path, *(other for other in self.recent if other != path)])
+            self._change_recent(lambda paths: [str(path), *(p for p in paths if p != str(path))])
 
-        self._jobs.run(
-            "open", partial(_read, path), opened, title=f"Opening {path.name}", keep=True
-        )
+        self._open(partial(_read, path), opened, f"Opening {path.name}")
 
     def open_demo(self) -> None:
-        show = partial(self.show, simulated=True)
-        self._jobs.run("open", _simulate, show, title="Simulating a recording", keep=True)
+        self._open(_simulate, partial(self.show, simulated=True), "Simulating a recording")
 
     def close(self) -> None:
         self._reading.open(None)
@@ -98,8 +102,24 @@ class Files(QObject):
             return ["Demo (simulated recording, not a patient)"]
         return [part for part in (recording.path.name, recording.patient) if part]
 
-    def _set_recent(self, paths: list[Path]) -> None:
-        self._settings.set("recent", [str(path) for path in paths[:_MOST_RECENT]])
+    def _open(self, work: Work, show: Callable[[Recording], object], title: str) -> None:
+        def take(recording: Recording) -> None:
+            self._ready = partial(show, recording)
+            self._show_ready()
+
+        self._ready = None
+        self._jobs.run("open", work, take, title=title, keep=True)
+
+    def _show_ready(self) -> None:
+        """An answer meant for one recording must never reach the next, which may be another's."""
+        if self._reading.recording and is_asking():
+            self._waiter.start()
+        elif show := self._ready:
+            self._ready = None
+            show()
+
+    def _change_recent(self, change: Callable[[list[Any]], list[Any]]) -> None:
+        self._settings.amend("recent", list[Any](), lambda paths: change(paths)[:_MOST_RECENT])
         self.recent_changed.emit()
 
     def _note_place(self) -> None:
@@ -108,10 +128,14 @@ class Files(QObject):
             return
         place = preferences.display_of(reading)
         place |= {"start": reading.page_start, "hidden": sorted(reading.hidden)}
-        places = dict(self._settings.get("places", dict[str, Any]()))
-        if places.pop(reading.recording.fingerprint, None) != place:
-            places[reading.recording.fingerprint] = place
-            self._settings.set("places", dict(list(places.items())[-_MOST_PLACES:]))
+        key = reading.recording.fingerprint
+
+        def noted(places: dict[str, Any]) -> dict[str, Any]:
+            others = [entry for entry in places.items() if entry[0] != key]
+            return dict([*others, (key, place)][-_MOST_PLACES:])
+
+        if self._settings.get("places", dict[str, Any]()).get(key) != place:
+            self._settings.amend("places", dict[str, Any](), noted)
 
 
 def _read(path: Path, progress: Progress) -> Recording:

@@ -27,6 +27,7 @@ class Job:
     on_item: Callable[[Any], object] | None
     on_error: Callable[[Exception], object] | None
     on_cancel: Callable[[], object] | None
+    writes: bool = False
     hint: Any = None
     """What work in a process gets when it asks: see `Link`."""
     fraction: float = 0.0
@@ -58,6 +59,7 @@ class Jobs(QObject):
         title: str = "",
         process: bool = False,
         keep: bool = False,
+        writes: bool = False,
         on_item: Callable[[Any], object] | None = None,
         on_error: Callable[[Exception], object] | None = None,
         on_cancel: Callable[[], object] | None = None,
@@ -66,10 +68,12 @@ class Jobs(QObject):
 
         It supersedes the job of the same `key`, and starts when that one has stopped. With a
         `title` it has progress and Cancel in the status bar. Items of a generator go to
-        `on_item`. Closing the recording cancels it, unless `keep`. `on_cancel` follows any
-        cancellation but being superseded.
+        `on_item`. Closing the recording cancels it, unless `keep`. If it `writes` a file that
+        the reader asked for, it is kept, and closing the window waits for it. `on_cancel` follows
+        any cancellation but being superseded.
         """
-        job = Job(key, work, title, process, keep, on_result, on_item, on_error, on_cancel)
+        keep = keep or writes
+        job = Job(key, work, title, process, keep, on_result, on_item, on_error, on_cancel, writes)
         if self._closed:
             return job
         if stale := self._wanted.get(key):
@@ -84,6 +88,10 @@ class Jobs(QObject):
     @property
     def shown(self) -> list[Job]:
         return [job for job in self._wanted.values() if job.title]
+
+    @property
+    def writing(self) -> bool:
+        return any(job.writes for job in self._wanted.values())
 
     @property
     def idle(self) -> bool:

@@ -13,6 +13,7 @@ from eegreview.gui.detection.runner import DetectionRunner
 from eegreview.gui.dialogs.error import show_error
 from eegreview.gui.files import Files
 from eegreview.gui.jobs import Jobs
+from eegreview.gui.leaving import Leaving
 from eegreview.gui.overview.strip import Overview
 from eegreview.gui.parts import PARTS, attach_parts
 from eegreview.gui.reading import Reading
@@ -49,6 +50,7 @@ class MainWindow(QMainWindow):
         self.add_command, self.add_menu_item = self.commands.add, self.commands.add_item
         self.add_dock, self.add_panel = self.workspace.add_dock, self.workspace.add_panel
         self.add_indicator, self.notify = self.status.add_indicator, self.status.notify
+        self._leaving = Leaving(self)
         self._lay_out()
 
         self.jobs.failed.connect(self.show_error)
@@ -129,6 +131,9 @@ class MainWindow(QMainWindow):
             self.open_path(paths[0])
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if self._leaving.must_wait():
+            event.ignore()
+            return
         if self._saver.isActive():
             self._saver.stop()
             self.settings.set("geometry", self.saveGeometry().toBase64().toStdString())

@@ -1,6 +1,7 @@
 """What the window remembers: one versioned JSON file in the user's folder."""
 
 import json
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
@@ -17,7 +18,7 @@ FORMAT_VERSION = 1
 class Settings:
     def __init__(self, path: Path | None = None) -> None:
         self._path = path or home_dir() / "settings.json"
-        self._changes: dict[str, Any] = {}
+        self._changes: list[tuple[str, Any, Callable[[Any], Any]]] = []
         self._writable = True
         self.problem = ""
         """Why the file was not used, if it was not."""
@@ -25,24 +26,29 @@ class Settings:
 
     def get(self, key: str, default: T) -> T:
         """`default` also where what is stored is of another type."""
-        value = self._values.get(key, default)
-        if isinstance(default, float) and type(value) is int:
-            value = float(value)
-        return value if default is None or isinstance(value, type(default)) else default
+        return _like(self._values.get(key, default), default)
 
     def set(self, key: str, value: Any) -> None:
         """`value` is JSON. The window saves every few seconds, and when it closes."""
-        self._values[key] = self._changes[key] = value
+        self._changes = [change for change in self._changes if change[0] != key]
+        self.amend(key, None, lambda _: value)
+
+    def amend(self, key: str, default: T, change: Callable[[T], Any]) -> None:
+        """For a collection that other windows add to: saving applies `change` to theirs."""
+        self._values[key] = change(self.get(key, default))
+        self._changes.append((key, default, change))
 
     def save(self) -> None:
         """Writes only what changed here, over what another window may have written since."""
         if not self._changes:
             return
-        values = self._read() | self._changes
+        values = self._read()
+        for key, default, change in self._changes:
+            values[key] = change(_like(values.get(key, default), default))
         if self._writable:
             with atomic_write(self._path, private=True) as stream:
                 stream.write(json.dumps({"version": FORMAT_VERSION, "values": values}).encode())
-        self._changes = {}
+        self._changes = []
 
     def _read(self) -> dict[str, Any]:
         try:
@@ -71,3 +77,9 @@ class Settings:
         except EegReviewError as error:
             return str(error)
         return ""
+
+
+def _like(value: Any, default: T) -> T:
+    if isinstance(default, float) and type(value) is int:
+        value = float(value)
+    return value if default is None or isinstance(value, type(default)) else default

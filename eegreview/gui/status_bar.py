@@ -70,7 +70,9 @@ class JobProgress(QWidget):
         self.setVisible(bool(shown))
         if shown:
             job, more = shown[-1], f" (+{len(shown) - 1})" * (len(shown) > 1)
-            lines = [": ".join(filter(None, [each.title, each.message])) for each in shown]
+            lines = [
+                ": ".join(filter(None, dict.fromkeys([each.title, each.message]))) for each in shown
+            ]
             self.label.say(lines[-1] + more, tip="\n".join(lines))
             self._bar.setRange(0, 100 if job.fraction else 0)
             self._bar.setValue(round(100 * job.fraction))

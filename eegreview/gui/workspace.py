@@ -2,13 +2,14 @@
 
 from PySide6.QtCore import QByteArray, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QSplitter, QTabBar, QTabWidget, QWidget
 
 from eegreview.gui.commands import Commands, Handler
 from eegreview.gui.panes import Content, Pane
 from eegreview.gui.settings import Settings
 
 _RIGHT = Qt.DockWidgetArea.RightDockWidgetArea
+_DIRECT = Qt.FindChildOption.FindDirectChildrenOnly
 _DOCK_WIDTH = 330
 
 
@@ -147,6 +148,10 @@ class Workspace(QObject):
             self.show_dock(dock)
 
     def _show_front_panes(self) -> None:
+        for tabs in self._window.findChildren(QTabBar, options=_DIRECT):
+            # Qt would cut the names down to a letter each.
+            tabs.setElideMode(Qt.TextElideMode.ElideNone)
+            tabs.setUsesScrollButtons(True)
         for dock, pane in self._pane_of.items():
             pane.setVisible(_in_front(dock))
             others = [

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QActionGroup
 
+from eegreview.gui.dialogs.base import is_asking
 from eegreview.gui.dialogs.go_to import GoToDialog
 from eegreview.gui.text import clock_text, elapsed_text
 from eegreview.gui.traces.tips import value_text
@@ -84,6 +85,10 @@ class Navigation(QObject):
             self._timer.stop()
 
     def _turn_by_itself(self) -> None:
+        if is_asking():
+            # Pages would go by unseen.
+            self._auto.setChecked(False)
+            return
         if self._window.traces.content.waiting:
             return
         self._turning = True

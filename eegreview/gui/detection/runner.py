@@ -74,6 +74,8 @@ class DetectionRunner(QObject):
             if reading.scores is not None:
                 reading.set_proposals((), None)
             return
+        if reason.startswith("is "):
+            reason = f"the file {reason}"
         reading.set_status(DetectionStatus(State.FAILED, reading.status.fraction, reason))
         if not isinstance(error, EegReviewError):
             self._jobs.failed.emit(error)

@@ -1,9 +1,14 @@
 """What the viewer's dialogs share."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
 Button = QDialogButtonBox.StandardButton
+
+
+def is_asking() -> bool:
+    """Whether a menu, or a dialog that holds the window, awaits an answer."""
+    return bool(QApplication.activeModalWidget() or QApplication.activePopupWidget())
 
 
 class Dialog(QDialog):

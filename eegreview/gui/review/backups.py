@@ -22,7 +22,7 @@ def choose_backup(session: Session) -> None:
             window.notify(f"Backed up to {path.name}. It holds patient data.", 15)
 
         work = partial(back_up, user_store(), path)
-        window.jobs.run("backup", work, done, title="Backing up", keep=True)
+        window.jobs.run("backup", work, done, title="Backing up", writes=True)
 
     choose_to_save(window, "Back Up Reviews", {_FILTER: f"reviews {date.today()}.sqlite"}, save)
 
@@ -54,5 +54,5 @@ class RestoreDialog(Dialog):
             window.notify(f"Restored. The earlier store is {kept}" if kept else "Restored.", 30)
 
         work = partial(restore, user_store(), self._backup)
-        window.jobs.run("restore", work, done, title="Restoring", keep=True)
+        window.jobs.run("restore", work, done, title="Restoring", writes=True)
         super().accept()

@@ -162,6 +162,7 @@ class EventList(QWidget):
         amiss = status.state in (State.DID_NOT_RUN, State.FAILED, State.STOPPED)
         self.notice.setText(session.problem or (status.text if amiss else ""))
         self.notice.setVisible(bool(self.notice.text()))
+        self.caution.setVisible(status.state != State.DID_NOT_RUN)
         self.empty.setVisible(review is not None and not session.rows)
         if review is None:
             self.tally.setText("")

@@ -1,5 +1,6 @@
 """Exporting the events, and a de-identified stretch."""
 
+from copy import copy
 from functools import partial
 from pathlib import Path
 
@@ -14,7 +15,6 @@ from eegreview.gui.review.session import Session
 from eegreview.gui.text import elapsed_text
 from eegreview.recording.export import Written
 from eegreview.review.exchange.exporting import export_events, export_stretch
-from eegreview.review.review import Review
 from eegreview.review.wording import count_of
 from eegreview.spans import Span
 
@@ -29,17 +29,24 @@ _AROUND_AN_EVENT = 30.0
 
 
 def choose_events_file(session: Session) -> None:
-    def save(path: Path, name_filter: str) -> None:
-        def write(review: Review) -> None:
-            kind = _FORMATS[name_filter][1] if path.suffix.lower() == ".tsv" else None
-            count = export_events(review, path, kind)
-            session.window.notify(f"Exported {count_of(count, 'event')} to {path.name}")
-
-        session.perform(write)
-
     assert session.review
-    names = {text: session.review.recording.name + end for text, (end, _) in _FORMATS.items()}
-    choose_to_save(session.window, "Export Events", names, save)
+    window, review = session.window, session.review
+
+    def save(path: Path, name_filter: str) -> None:
+        kind = _FORMATS[name_filter][1] if path.suffix.lower() == ".tsv" else None
+        fixed = copy(review)  # the reader goes on deciding meanwhile
+        fixed.log = review.log.snapshot()
+        _ = fixed.board
+        window.jobs.run(
+            f"export {path}",
+            lambda _: export_events(fixed, path, kind),
+            lambda count: window.notify(f"Exported {count_of(count, 'event')} to {path.name}"),
+            title=f"Exporting {path.name}",
+            writes=True,
+        )
+
+    names = {text: review.recording.name + end for text, (end, _) in _FORMATS.items()}
+    choose_to_save(window, "Export Events", names, save)
 
 
 class StretchDialog(Dialog):
@@ -96,7 +103,7 @@ class StretchDialog(Dialog):
         work = partial(
             export_stretch, review.recording, review.items, path, span, free_text=free_text
         )
-        window.jobs.run(f"export {path}", work, done, title=f"Exporting {path.name}", keep=True)
+        window.jobs.run(f"export {path}", work, done, title=f"Exporting {path.name}", writes=True)
         super().accept()
 
 

@@ -71,7 +71,9 @@ class ReportDialog(Dialog):
         detection = Detection(reading.model_version, reading.scores, shortfall)
         subject = subject_of(self._review, detection, reading.montage, reading.filters)
         work = partial(write_report, replace(subject, text=self.text.toPlainText()), path)
-        window.jobs.run("report", work, done, title="Writing the report", process=True, keep=True)
+        window.jobs.run(
+            f"report {path}", work, done, title="Writing the report", process=True, writes=True
+        )
         super().accept()
 
     def _keep(self) -> bool:

@@ -28,7 +28,7 @@ class Sensitivity(QWidget):
         self._reset.clicked.connect(lambda: self.slider.setValue(_notch(DEFAULT_THRESHOLD)))
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(plain_label("Sensitivity"))
+        row.addWidget(plain_label("More proposals"))
         row.addWidget(self.slider, 1)
         row.addWidget(self._reset)
         session.changed.connect(self._follow)
@@ -42,7 +42,7 @@ class Sensitivity(QWidget):
         review = self._session.review
         threshold = review.threshold if review else DEFAULT_THRESHOLD
         self.slider.setValue(_notch(threshold))
-        self._reset.setText(f"≥ {threshold:.0%}")
+        self._reset.setText(f"conf. ≥ {threshold:.0%}")
 
 
 def _notch(threshold: float) -> int:

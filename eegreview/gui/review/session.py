@@ -74,6 +74,14 @@ class Session(QObject):
             self.reading.reveal(items[0].event)
         self.chosen_changed.emit()
 
+    def now_for(self, item: Item) -> Item | None:
+        """A proposal gets a new key when the scan extends it, or another model makes it."""
+        if entry := self._markers.get(item.key):
+            return entry[0]
+        event = item.proposal or item.event
+        near = self.review.board.between(event.onset, event.end) if self.review else []
+        return next((each for each in near if each.event.kind == event.kind), None)
+
     def relist(self, **changes: Any) -> None:
         self.listing, self._rows = replace(self.listing, **changes), None
         self.changed.emit()
@@ -157,12 +165,7 @@ class Session(QObject):
             self.choose(*self._chosen, reveal=False)
 
     def _successor_of(self, item: Item) -> Item | None:
-        """A proposal gets a new key when the scan extends it."""
-        if entry := self._markers.get(item.key):
-            return entry[0]
-        near = self.review.board.between(item.event.onset, item.event.end) if self.review else []
-        alike = (each for each in near if each.event.kind == item.event.kind)
-        return next(alike, None) if item.state == PROPOSED else None
+        return self.now_for(item) if item.state == PROPOSED or item.key in self._markers else None
 
     def _choose_marker(self, marker: Marker) -> None:
         if entry := self._markers.get(marker.key):

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from eegreview.detection.events import SEIZURE, SPIKE
+from eegreview.gui.detection.status import State
 from eegreview.gui.review.session import Session
 from eegreview.review.items import DETECTOR, PROPOSED, Item, is_instant
 from eegreview.review.queue import TIME, USEFUL, next_pending
@@ -72,12 +73,19 @@ class Verdicts:
             ahead = rows
         if ahead:
             session.choose(ahead[0 if direction > 0 else -1])
+        elif (status := self._reading.status).state == State.DONE:
+            self._window.notify("No further event in the list.")
         else:
-            self._window.notify("No further event in the list." if rows else "The list is empty.")
+            self._window.notify(f"No further event so far. {status.text}")
 
     def mark_read(self) -> None:
         """Calling a page normal also rejects the spikes and seizures proposed wholly on it."""
         if (review := self._session.require_review()) is None:
+            return
+        traces = self._window.traces
+        # Asking for the scene begins the reading of a page that is not painted yet.
+        if traces.scene is None or traces.content.waiting or traces.content.unreadable:
+            self._window.notify("Not marked as read: this page's EEG is not on the screen.")
             return
         start, stop = self._reading.page
         denied = [
@@ -89,7 +97,7 @@ class Verdicts:
             and start <= item.event.onset <= item.event.end <= stop
         ]
         if self._session.perform(lambda review: review.mark_read([(start, stop)], denied)):
-            self._reading.go_to(stop)
+            self._window.commands["next_page"].trigger()
 
     def mark_unread(self) -> None:
         self._session.perform(lambda review: review.mark_unread(*self._reading.page))
@@ -113,9 +121,10 @@ class Verdicts:
         if step.spans:
             self._reading.go_to(min(step.spans)[0])
         elif len(step.items) == 1:
-            if shown := review.board.by_key.get(step.items[0].key):
+            if shown := self._session.now_for(step.items[0]):
                 self._session.choose(shown)
             else:
+                self._session.choose()
                 self._reading.reveal(step.items[0].event)
 
     def _decide(self, items: list[Item], change: Callable[["Review"], object]) -> None:

@@ -56,6 +56,10 @@ class PageContent(QObject):
     def waiting(self) -> bool:
         return self._loader.waiting
 
+    @property
+    def unreadable(self) -> bool:
+        return self._loader.unreadable
+
     def refit_leads(self) -> None:
         self.gains.clear()
         self.changed.emit()

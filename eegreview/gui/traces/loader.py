@@ -34,6 +34,10 @@ class PageLoader(QObject):
         return next(iter(self._errors.values()), "")
 
     @property
+    def unreadable(self) -> bool:
+        return "page" in self._errors
+
+    @property
     def waiting(self) -> bool:
         return self._jobs.is_running("page") or self._jobs.is_running("substitute page")
 

@@ -3,7 +3,7 @@ import shutil
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDialogButtonBox, QFileDialog, QMenu
+from PySide6.QtWidgets import QApplication, QDialogButtonBox, QMenu
 
 from eegreview.gui.detection.status import DetectionStatus, State
 from eegreview.gui.review.backups import RestoreDialog
@@ -20,48 +20,15 @@ from eegreview.review.backup import back_up
 from eegreview.review.examples import stored_examples
 from eegreview.review.review import Review
 from tests.gui.driving import LEFT, click, drag, press, settle
+from tests.gui.review.driving import (
+    PROPOSALS,
+    choose_from_menu,
+    click_row,
+    pick_file,
+    states,
+    type_into,
+)
 from tests.review.samples import listing, noise_file, seizure, spike
-
-PROPOSALS = (spike(3), spike(33, 0.6, "T8"), seizure(50), spike(90, 0.3), spike(110, 0.95))
-
-
-@pytest.fixture
-def reviewing(open_window, qtbot, tmp_path):
-    def open_(source=None, proposals=PROPOSALS):
-        window = open_window(source or noise_file(tmp_path / "share" / "a.edf"), parts=("review",))
-        window.reading.set_model(None, "first (aaa)")
-        window.reading.set_proposals(proposals, None)
-        settle(qtbot, window)
-        return window
-
-    return open_
-
-
-def states(window):
-    return "".join(marker.text[0] for marker in window.reading.markers)
-
-
-def choose_from_menu(key):
-    QTest.keyClick(QApplication.activePopupWidget(), key)
-    QApplication.processEvents()
-
-
-def type_into(window, dialog_class, text):
-    dialog = window.findChildren(dialog_class)[-1]
-    QTest.keyClicks(dialog.focusWidget(), text)
-    QTest.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)
-    window.activateWindow()
-    QApplication.processEvents()
-
-
-def click_row(view, index):
-    QTest.mouseClick(view.viewport(), LEFT, pos=view.visualRect(index).center())
-
-
-def pick_file(window, path):
-    dialog = window.findChildren(QFileDialog)[-1]
-    dialog.focusWidget().setText(str(path))
-    dialog.accept()
 
 
 def test_each_verdict_is_one_key_and_moves_on(reviewing):
@@ -141,7 +108,7 @@ def test_reading_a_page_as_normal_rejects_its_proposals_and_turns_it(reviewing):
     stop = window.reading.page[1]
     press(window, "N", "C", "R")
     assert (states(window), window.reading.read_spans) == ("✓✕?", ((0, stop),))
-    assert window.reading.page_start == stop
+    assert window.reading.page_start == int(stop)
     press(window, "Ctrl+Z")
     assert (states(window), window.reading.read_spans, window.reading.page_start) == ("✓??", (), 0)
 
@@ -267,6 +234,7 @@ def test_events_a_stretch_and_the_report_are_written_from_the_window(reviewing, 
     press(window, "N", "C")
     next(action for action in window.actions() if action.text() == "Export Events…").trigger()
     pick_file(window, tmp_path / "e.csv")
+    settle(qtbot, window)
     assert "confirmed" in (tmp_path / "e.csv").read_text("utf-8-sig")
     stretch = StretchDialog(window.findChild(Session))
     stretch.stop.setText("0:20")

@@ -66,3 +66,11 @@ def test_what_is_marked_appears_at_its_time(open_window, qtbot, kind):
 
     qtbot.waitUntil(lambda: columns().size > 0, timeout=20_000)
     assert all(69.7 < window.overview.time_at(x) < 71.3 for x in columns())
+
+
+@pytest.mark.parametrize(("rates", "least", "most"), [((74, 76), 1, 3), ((60, 120), 13, 16)])
+def test_a_steady_heart_rate_looks_steady(open_window, rates, least, most):
+    window = open_window(made(100), parts=())
+    window.overview.set_row("Heart rate", [10, 20, 30], [*rates, rates[0]], "bpm")
+    ink = (pixels(window.overview) == list(bytes.fromhex(LIGHT.lead[1:]))).all(axis=2)
+    assert least <= ink.any(axis=1).sum() <= most

@@ -16,6 +16,7 @@ ACCEPTED = 2.0
 REJECTED = -4.5
 _FIELD_REACH = 0.35  # 1 - correlation, at which likeness has fallen to 1 / e
 _SHAPE_REACH = 0.6
+_UNLIKE = 0.15  # likeness that counts as none, or many unlike verdicts would add up
 _GENTLE_RISE = 5.0
 _SAME = 0.97  # likeness at which a new verdict replaces an old one
 _MOST_VERDICTS = 2000
@@ -57,7 +58,8 @@ class Verdicts:
         distance = np.maximum(1 / _FIELD_REACH + 1 / _SHAPE_REACH - others @ self.signatures.T, 0)
         # A mark on a wave quite unlike a spike must not raise every wave that resembles it.
         narrowing = np.where(self.goals > 0, (self.goals - self.scores) / _GENTLE_RISE, 1.0)
-        return np.exp(-distance * np.maximum(narrowing, 1.0))
+        likeness = np.exp(-distance * np.maximum(narrowing, 1.0))
+        return np.maximum(likeness - _UNLIKE, 0) / (1 - _UNLIKE)
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,7 @@ from pathlib import Path
 from eegreview.atomic import atomic_write
 from eegreview.detection.events import Event
 from eegreview.errors import EegReviewError
+from eegreview.recording.formats.edf_header import PLACEHOLDER_DATE
 from eegreview.recording.recording import Recording
 from eegreview.recording.text import TextDecoder
 from eegreview.review.exchange.grid import Grid, grid_of, read_text
@@ -47,7 +48,8 @@ def write_table(
 ) -> None:
     """Atomically. `extra` are further columns with one value each."""
     extra = extra or {}
-    start = f"{recording.start:%Y-%m-%d %H:%M:%S}" if recording.start else _NONE
+    # Readers of the layout parse a date, so EDF's placeholder stands for an unknown one.
+    start = f"{recording.start or PLACEHOLDER_DATE:%Y-%m-%d %H:%M:%S}"
     rows = [(*COLUMNS, *extra)]
     rows += [
         (

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import datetime
 
 import pytest
@@ -175,3 +176,13 @@ def test_no_text_gives_anything_but_events_or_a_message(tmp_path_factory, text):
     except EegReviewError as error:
         message = str(error)
     assert "\n" not in message
+
+
+def test_a_recording_without_a_start_still_gets_a_date_that_parses(tmp_path):
+    write_table(tmp_path / "t.tsv", [Event("seizure", 1, 2)], replace(RECORDING, start=None))
+    assert (tmp_path / "t.tsv").read_text("utf-8").split("\t")[-2] == "1985-01-01 00:00:00"
+
+
+def test_an_accent_apart_from_its_letter_makes_no_second_type(read):
+    table = "onset,duration,eventType\n1,2,e\u0301veil\n5,2,éveil\n"
+    assert read(table) == [("éveil", 1, 2), ("éveil", 5, 2)]

@@ -75,7 +75,9 @@ def read_text(path: Path, decoder: TextDecoder) -> str:
         raise EegReviewError(f"{path}: larger than the {MAX_BYTES // 2**20} MB a table may be")
     if content.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
         raise EegReviewError(f"{path}: a workbook, not a text table; save it as CSV")
-    return decoder.document(content).replace("\ufeff", "").rstrip("\x1a\0")
+    text = decoder.document(content).replace("\ufeff", "").rstrip("\x1a\0")
+    # macOS may store an accent apart from its letter, which would make two types of one.
+    return unicodedata.normalize("NFC", text)
 
 
 def grid_of(path: Path, text: str) -> Grid:

@@ -94,11 +94,12 @@ def test_one_rejection_lowers_that_mark_and_keeps_a_real_seizure(detector, data)
     assert new.spikes is detector.spikes
 
 
-def test_one_missed_seizure_raises_its_score(detector):
-    recording = recorded(scene(16, (1, 15)) / 2)
+def test_one_missed_seizure_raises_its_score_and_marks_no_background(detector):
+    recording = recorded(scene(30, (1, 15)))
     new = taught(detector, recording, Truth.SEIZURE, 2, 12)
     before, after = (each.score(recording, 4, 12).seizure.mean() for each in (detector, new))
-    assert after > before + 0.1
+    assert after > 1.5 * before
+    assert new.score(recording, 22, 30).seizure.max() < 0.5
 
 
 def test_a_rejected_spike_is_no_longer_marked(detector):
@@ -117,7 +118,7 @@ def test_training_from_nothing_is_reproducible_and_learns(detector):
     first, second = (DetectionModel.of(kind.fit(examples, no_progress), {}) for _ in range(2))
     assert first.file.digest == second.file.digest
     scores = first.detector.score(recorded(scene(20, absence=(10, 20), seed=5)), 0, 20).seizure
-    assert scores[-8:].min() > scores[:8].max()
+    assert scores[-8:].min() > 0.5 > scores[:8].max()
 
 
 def test_training_without_seizures_is_refused(detector):

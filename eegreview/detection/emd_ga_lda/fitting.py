@@ -15,12 +15,13 @@ _CLEAR_MARGIN = 0.3
 
 
 def fit_stage(table: Table, false_share: float, progress: Progress) -> Discriminant:
-    """Its threshold leaves `false_share` of the normal windows on the abnormal side."""
+    """Its threshold is the midpoint, or higher if over `false_share` of normal windows pass."""
     weights = table.balanced_weights()
     stage = selected_discriminant(table.features, table.abnormal, weights, table.person, progress)
     normal = ~table.abnormal
     margins = stage.margins(table.features[normal])
-    return replace(stage, offset=weighted_quantile(margins, weights[normal], 1 - false_share))
+    offset = weighted_quantile(margins, weights[normal], 1 - false_share)
+    return replace(stage, offset=max(offset, 0.0))
 
 
 def selected_discriminant(

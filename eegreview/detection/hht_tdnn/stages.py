@@ -30,6 +30,7 @@ _FALSE_SEIZURE_SHARE = 0.05  # of background stretches
 _FALSE_SPIKE_SHARE = 1 / 60  # of background seconds
 SEIZURE_DECAY, SPIKE_DECAY = 3e-3, 3e-4
 _SEIZURE_INERTIA, _SPIKE_INERTIA = 8.0, 8.0
+_SEIZURES_ALONE_INERTIA = 40.0  # times their own weight
 _SHIFTS = np.linspace(-0.15, 0.15, 31)
 _SHIFT_COST = 0.1
 _CLEAR_MARGIN = 0.15
@@ -57,8 +58,11 @@ def fit_seizures(table: Table, progress: Progress) -> Ensemble:
     ensemble = Ensemble.fit(samples, _delays(table), SEIZURE_DECAY, progress)
     normal = table.take(~table.abnormal)
     shares = normal.label_totals(weights[~table.abnormal])
-    threshold = weighted_quantile(_by_label(ensemble, normal), shares, 1 - _FALSE_SEIZURE_SHARE)
-    return replace(ensemble, threshold=threshold)
+    quiet, seizing = (_by_label(ensemble, each) for each in (normal, table.take(table.abnormal)))
+    threshold = weighted_quantile(quiet, shares, 1 - _FALSE_SEIZURE_SHARE)
+    # Among few labels the quantile lies in the midst of the background.
+    midpoint = float(np.median(quiet) + np.median(seizing)) / 2
+    return replace(ensemble, threshold=max(threshold, midpoint))
 
 
 def fit_spikes(table: Table, progress: Progress) -> Ensemble:
@@ -67,13 +71,16 @@ def fit_spikes(table: Table, progress: Progress) -> Ensemble:
     ensemble = Ensemble.fit(samples, _delays(table), SPIKE_DECAY, progress)
     highest = np.nanmax(spike_outputs(ensemble, table.features[~table.abnormal]), axis=(1, 2))
     threshold = weighted_quantile(highest, weights[~table.abnormal], 1 - _FALSE_SPIKE_SHARE)
-    return replace(ensemble, threshold=threshold)
+    return replace(ensemble, threshold=max(threshold, 0.0))
 
 
 def adapt_seizures(ensemble: Ensemble, table: Table | None, progress: Progress) -> Ensemble:
     if table is None:
         return ensemble
     samples = seizure_samples(table, table.capped_worth(), _SAMPLES_TO_ADAPT)
+    if table.abnormal.all():
+        # With nothing to tell them from, seizures would raise the patient's background as well.
+        return ensemble.adapted(samples, _SEIZURES_ALONE_INERTIA * samples.weights.sum(), progress)
     ensemble = ensemble.adapted(samples, _SEIZURE_INERTIA, progress)
     # The networks learn single columns; whether a whole label is honoured lies with the threshold.
     sign = np.sign(table.label_totals(table.abnormal - 0.5))

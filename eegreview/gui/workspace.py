@@ -11,6 +11,8 @@ from eegreview.gui.settings import Settings
 _RIGHT = Qt.DockWidgetArea.RightDockWidgetArea
 _DIRECT = Qt.FindChildOption.FindDirectChildrenOnly
 _DOCK_WIDTH = 330
+_ROOMY_TABS = 5
+_TIGHT_TABS = "QTabBar::tab { padding: 5px 4px; }"
 
 
 def _in_front(dock: QDockWidget) -> bool:
@@ -152,6 +154,7 @@ class Workspace(QObject):
             # Qt would cut the names down to a letter each.
             tabs.setElideMode(Qt.TextElideMode.ElideNone)
             tabs.setUsesScrollButtons(True)
+            tabs.setStyleSheet(_TIGHT_TABS if tabs.count() > _ROOMY_TABS else "")
         for dock, pane in self._pane_of.items():
             pane.setVisible(_in_front(dock))
             others = [

@@ -7,6 +7,7 @@ from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from eegreview.gui.commands import Handler
 from eegreview.gui.dialogs.calibration import PIXELS_PER_MM, CalibrationDialog
 from eegreview.gui.icons import line_icon
+from eegreview.gui.status_bar import ShortLabel
 
 if TYPE_CHECKING:
     from eegreview.gui.main_window import MainWindow
@@ -32,6 +33,11 @@ class Appearance(QObject):
         window.add_menu_item("View", "Calibrate Screen…", self._calibrate, needs_recording=False)
         window.toolbar.setIconSize(QSize(20, 20))
         window.theme.changed.connect(self._colour_icons)
+        # Full screen takes the title bar away, and with it whose recording this is.
+        self._title = ShortLabel("heading", widest=600)
+        self._title.setMargin(4)
+        window.menuBar().setCornerWidget(self._title)
+        window.windowTitleChanged.connect(self._follow_title)
         window.installEventFilter(self)
         self._screen = ""
         self._colour_icons()
@@ -42,7 +48,16 @@ class Appearance(QObject):
         moved = event.type() in (kind.Show, kind.Move, kind.Resize, kind.DevicePixelRatioChange)
         if moved and self._screen != self._screen_key():
             self._follow_screen()
+        if event.type() == kind.WindowStateChange:
+            self._follow_title()
         return False
+
+    def _follow_title(self) -> None:
+        window = self._window
+        self._title.say(" – ".join(window.files.title_parts()))
+        # Showing it again makes the menu bar measure it again.
+        self._title.hide()
+        self._title.setVisible(window.isFullScreen())
 
     def _add_switch(self, text: str, key: str, apply: Handler) -> None:
         window = self._window

@@ -3,13 +3,14 @@
 Proposed is dashed and marked `?`, confirmed solid and `✓`, rejected dotted, hatched and `✕`.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
-from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QPainter, QPen
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QFont, QImage, QPainter, QPen
 
 from eegreview.gui.drawing import CENTRE, pen, sized, text_width, write
 from eegreview.gui.markers import CONFIRMED, REJECTED, Marker
@@ -20,6 +21,7 @@ from eegreview.gui.traces.scene import LANE_HEIGHT, Scene
 NARROWEST = 28.0
 """Pixels: the outline of a spike stands clear of its waveform."""
 _WIDEST_LABEL = 280.0
+_LABEL_HEIGHT = LANE_HEIGHT - 4
 _LANES = 3
 
 
@@ -52,6 +54,39 @@ def _look(colours: Colours, kind: str, state: str) -> _Look:
     return _Look(line, fill, line, QColor(colours.paper), colour)
 
 
+@dataclass(frozen=True)
+class _Label:
+    text: str
+    width: float
+    kind: str
+    state: str
+    colours: Colours
+    face: str
+
+    def paint(self, painter: QPainter, corner: QPointF) -> None:
+        look, font = _look(self.colours, self.kind, self.state), QFont()
+        font.fromString(self.face)
+        font.setStrikeOut(self.state == REJECTED)
+        box = QRectF(corner.x(), corner.y(), self.width, _LABEL_HEIGHT)
+        painter.fillRect(box, look.label_fill)
+        painter.setPen(look.label_outline)
+        painter.drawRect(box)
+        painter.setFont(font)
+        write(painter, box, self.text, look.label_text, CENTRE)
+
+
+@lru_cache(maxsize=128)
+def _picture_of(label: _Label, ratio: float) -> QImage:
+    """Most labels are alike, and copying one is quicker than setting its text."""
+    width, height = (math.ceil((size + 1) * ratio) for size in (label.width, _LABEL_HEIGHT))
+    picture = QImage(width, height, QImage.Format.Format_ARGB32_Premultiplied)
+    picture.setDevicePixelRatio(ratio)
+    picture.fill(0)
+    with QPainter(picture) as painter:
+        label.paint(painter, QPointF())
+    return picture
+
+
 def paint_marker_boxes(painter: QPainter, scene: Scene) -> list[Target]:
     targets, top = [], scene.plot.top()
     bands_of: dict[tuple[str, ...], list[tuple[float, float]]] = {}
@@ -66,7 +101,9 @@ def paint_marker_boxes(painter: QPainter, scene: Scene) -> list[Target]:
         for high, low in bands_of[event.channels]:
             box = QRectF(left, high, width, low - high)
             painter.fillRect(box, look.fill)
-            _outline(painter, scene, marker, box, look.outline)
+            _frame_if_selected(painter, scene, marker, box)
+            painter.setPen(look.outline)
+            painter.drawRect(box)
             targets.append(Target(box, marker, "box"))
         # The bar stands for the event even where its traces are hidden.
         painter.fillRect(QRectF(left, top, width, 2), look.outline.color())
@@ -76,26 +113,29 @@ def paint_marker_boxes(painter: QPainter, scene: Scene) -> list[Target]:
 def paint_marker_labels(painter: QPainter, scene: Scene, taken: list[QRectF]) -> list[Target]:
     """On every page that the event touches. Where they crowd, the first have the room."""
     targets = []
-    plain, struck = sized(scene.font, 11), sized(scene.font, 11)
-    struck.setStrikeOut(True)
+    painter.setFont(font := sized(scene.font, 11))
+    on_screen = painter.paintEngine().type() == painter.paintEngine().Type.Raster
+    ratio, face = painter.device().devicePixelRatioF(), font.toString()
+    widths: dict[str, float] = {}
     for marker in scene.markers:
-        look = _look(scene.colours, marker.event.kind, marker.state)
-        painter.setFont(struck if marker.state == REJECTED else plain)
-        text = ("… " if marker.event.onset < scene.page[0] else "") + marker.text
-        if box := _take_place(painter, scene, marker, text, taken):
-            painter.fillRect(box, look.label_fill)
-            _outline(painter, scene, marker, box, look.label_outline)
-            write(painter, box, text, look.label_text, CENTRE)
+        text = ("… " if marker.event.onset < scene.page[0] else "") + marker.text[:400]
+        if text not in widths:
+            widths[text] = _label_width(painter, text)
+        if box := _take_place(scene, marker, widths[text], taken):
+            label = _Label(text, widths[text], marker.event.kind, marker.state, scene.colours, face)
+            _frame_if_selected(painter, scene, marker, box)
+            if on_screen:
+                painter.drawImage(box.topLeft(), _picture_of(label, ratio))
+            else:
+                label.paint(painter, box.topLeft())
             targets.append(Target(box, marker, "label"))
     return targets
 
 
-def _outline(painter: QPainter, scene: Scene, marker: Marker, box: QRectF, line: QPen) -> None:
+def _frame_if_selected(painter: QPainter, scene: Scene, marker: Marker, box: QRectF) -> None:
     if marker.event == scene.selected_event:
         painter.setPen(pen(scene.colours.accent, 2))
         painter.drawRect(box.adjusted(-3, -2, 3, 2))
-    painter.setPen(line)
-    painter.drawRect(box)
 
 
 def paint_annotation_lines(painter: QPainter, scene: Scene) -> None:
@@ -111,7 +151,7 @@ def paint_annotation_labels(painter: QPainter, scene: Scene, taken: list[QRectF]
     painter.setFont(sized(scene.font, 11))
     targets: list[Target] = []
     for note in scene.annotations:
-        if box := _take_place(painter, scene, note, note.label, taken):
+        if box := _take_place(scene, note, _label_width(painter, note.label), taken):
             painter.fillRect(box, translucent(scene.colours.paper, 235))
             painter.fillRect(box, translucent(scene.colours.other, 35))
             write(painter, box, note.label, scene.colours.text, CENTRE)
@@ -119,14 +159,16 @@ def paint_annotation_labels(painter: QPainter, scene: Scene, taken: list[QRectF]
     return targets
 
 
-def _take_place(
-    painter: QPainter, scene: Scene, marker: Marker, text: str, taken: list[QRectF]
-) -> QRectF | None:
-    plot, width = scene.plot, min(text_width(painter, text) + 8, _WIDEST_LABEL)
+def _label_width(painter: QPainter, text: str) -> float:
+    return min(text_width(painter, text) + 8, _WIDEST_LABEL)
+
+
+def _take_place(scene: Scene, marker: Marker, width: float, taken: list[QRectF]) -> QRectF | None:
+    plot = scene.plot
     left = max(min(scene.x_of(marker.event.onset), plot.right() - width), plot.left())
     for lane in range(_LANES):
-        box = QRectF(round(left), plot.top() + lane * LANE_HEIGHT + 3, width, LANE_HEIGHT - 4)
-        if not any(map(box.intersects, taken)):
+        box = QRectF(round(left), plot.top() + lane * LANE_HEIGHT + 3, width, _LABEL_HEIGHT)
+        if not any(map(box.intersects, reversed(taken))):
             taken.append(box)
             return box
     return None

@@ -1,9 +1,13 @@
 """The window's tabs and status bar, and what two windows remember."""
 
+import subprocess
+import sys
+
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTabBar
 
+from eegreview import open_recording
 from tests.gui.driving import press
 from tests.gui.recordings import made
 from tests.review.samples import noise_file
@@ -15,6 +19,17 @@ def test_every_tab_keeps_its_whole_name(open_window, qtbot):
     qtbot.wait(20)
     (tabs,) = [bar for bar in window.findChildren(QTabBar) if bar.count() == 7 and bar.isVisible()]
     assert tabs.elideMode() == Qt.TextElideMode.ElideNone
+    assert tabs.tabRect(6).right() - tabs.tabRect(0).left() < tabs.width()
+
+
+def test_full_screen_still_says_whose_recording_it_is(open_window, tmp_path):
+    window = open_window(noise_file(tmp_path / "a.edf"), parts=())
+    title = window.menuBar().cornerWidget()
+    assert not title.isVisible()
+    press(window, "F11")
+    window.files.show(open_recording(noise_file(tmp_path / "a longer name.edf")))
+    assert title.text().startswith("a longer name.edf")
+    assert (title.isVisible(), title.width()) == (True, title.sizeHint().width())
 
 
 @pytest.mark.parametrize(("message", "text"), [("Sorting", "Sorting"), ("F7", "Sorting: F7")])
@@ -34,3 +49,14 @@ def test_two_windows_keep_each_others_places_and_recent_files(open_window, tmp_p
     again = [open_window(parts=()), *(open_window(path, parts=()) for path in paths)]
     assert set(again[0].files.recent) == set(paths)
     assert [window.reading.page_start for window in again[1:]] == [30, 60]
+
+
+def test_no_dialog_keeps_the_window_waiting_for_a_slow_library():
+    dialogs = (
+        *("review.report_dialog", "review.exporting", "review.import_dialog", "worklist.dialog"),
+        *("models.retrain_dialog", "models.library_dialog", "heart.retrain_dialog"),
+    )
+    imports = ", ".join(f"eegreview.gui.{name}" for name in dialogs)
+    slow = {"mne", "numba", "reportlab", "scipy.signal", "sklearn"}
+    code = f"import sys, {imports}; print(*{slow} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == []

@@ -1,6 +1,6 @@
 """First page, page turn and memory, beside mne-qt-browser.
 
-xvfb-run -s "-screen 0 1920x1080x24" python -m benchmarks.viewer
+xvfb-run -s "-noreset -screen 0 1920x1080x24" python -m benchmarks.viewer
 """
 
 import argparse

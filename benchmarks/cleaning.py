@@ -1,6 +1,6 @@
 """The shipped cleaning beside MNE's ICA, on people who were not used in fitting.
 
-python benchmarks/cleaning.py ../shared/data
+python -m benchmarks.cleaning ../shared/data
 """
 
 import sys
@@ -88,7 +88,7 @@ def figures(method, data, seizures):
     yield "K01_clean: correlation (mean over channels)", np.mean(correlations)
 
     e01 = open_recording(folder / "artifacts/E01_tutorial.edf")
-    before, after = (samples[0] for samples in both_sides(method, e01, Filters(0.5, 15)))
+    before, after = (samples[0] for samples in both_sides(method, e01, Filters(1, 30)))
     blinks = find_peaks(before, height=100, distance=64)[0]
     yield (
         f"E01: height left of {len(blinks)} blinks at FPz",

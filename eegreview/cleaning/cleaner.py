@@ -21,7 +21,6 @@ DEFAULT_STRENGTH = 0.5
 
 # Blocks lie on a fixed grid, so a sample is the same whichever page asks for it.
 _BLOCK_TILES = 60
-_EYES_BELOW = 11.0  # Hz; the tip of a quick blink reaches this far
 _LOG_ODDS_PER_STRENGTH = 6.0
 # Raw posteriors shave a little off every brain component and leave a little of every blink.
 _SHARPNESS = 2.0
@@ -83,18 +82,18 @@ class Cleaner:
         return first * self.tile, cleaned
 
     def _without_artifacts(self, analysis: Analysis, artifact: np.ndarray) -> np.ndarray:
-        """Eyes go from the slow band and muscle from the fast: the rest of a component stays."""
+        """Muscle goes from the fast band alone, so the rhythms in its component stay.
+
+        Eyes and pops go whole: the sharp tip of a blink, left behind, would look like a spike.
+        """
         context = CONTEXT_TILES * self.tile
         inner = np.s_[:, context:-context]
         near = analysis.samples[:, context - self.tile : self.tile - context]
-        slow, up_to_fast = (
-            apply_filters(near, self.leads.rate, Filters(high=corner))[:, self.tile : -self.tile]
-            for corner in (_EYES_BELOW, FAST_ABOVE)
-        )
-        whole = analysis.samples[inner]
-        bands = np.concatenate([slow, up_to_fast - slow, whole - up_to_fast])
+        slower = apply_filters(near, self.leads.rate, Filters(high=FAST_ABOVE))
+        whole, slower = analysis.samples[inner], slower[:, self.tile : -self.tile]
+        bands = np.concatenate([slower, whole - slower])
         patterns, filters = analysis.unmixing.patterns, analysis.unmixing.filters
-        shares = (artifact[0], artifact.min(axis=0), artifact[1])
+        shares = (artifact[0], artifact.max(axis=0))
         removal = np.concatenate([patterns * share[:, None] @ filters for share in shares], axis=2)
         # Each tile fades from the step at its start to the step at its end: no seams.
         tiles, fade = tiled(bands, self.tile), np.arange(self.tile) / self.tile

@@ -38,7 +38,7 @@ def fit_cleaning(
         is_seizure = rng.random() < _SEIZURE_SHARE
         pool = seizures if is_seizure else backgrounds
         rows.append(
-            _rows_of(scene_from(rng, pool[rng.integers(len(pool))], is_seizure), is_seizure)
+            _rows_of(scene_from(rng, pool[int(rng.integers(len(pool)))], is_seizure), is_seizure)
         )
     bands = tracked(list(zip(*rows, strict=True)), part_of(progress, 0.7, 1), "Fitting mixtures")
     return CleaningModel(*(_fit_mixture(rng, band) for band in bands))

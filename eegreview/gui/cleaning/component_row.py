@@ -18,13 +18,13 @@ class ComponentRow(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.component: Component | None = None
+        self._is_removed = False
         self.map = ScalpMap(legend=False)
         self.map.setFixedSize(58, 58)
         self.caption = plain_label()
         self.button = QPushButton()
         self.button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.button.clicked.connect(lambda: self.overruled.emit(self.component, self._is_removed))
-        self._is_removed = False
         self._plot = pg.GraphicsView()
         self._plot.setFixedHeight(34)
         self._plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.signal import resample
 
 from eegreview import EegReviewError
 from eegreview.cleaning import cleaner
@@ -39,8 +40,10 @@ def test_components_solve_the_published_eigenproblem():
 
 @pytest.mark.parametrize("rate", [100, 200, 487.5, 2048])
 def test_blinks_go_at_any_rate(rate):
-    clean = brain(rate=rate)
-    assert error_left(clean, with_blinks(clean, rate), rate=rate) < 0.4
+    clean, dirty = (
+        resample(each, round(30 * rate), axis=1) for each in (brain(), with_blinks(brain()))
+    )
+    assert error_left(clean, dirty, rate=rate) < 0.4
 
 
 def test_muscle_goes():

@@ -8,6 +8,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from eegreview.threads import use_one_numeric_thread
+
 SIZE = (1920, 1080)
 SECONDS = 10
 TURNS = 100
@@ -56,6 +58,7 @@ def page_turns(
 
 
 def run_ours(options: argparse.Namespace) -> dict[str, Any]:
+    use_one_numeric_thread()  # as the entry point does
     from PySide6.QtCore import Qt
     from PySide6.QtTest import QTest
 

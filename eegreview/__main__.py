@@ -8,10 +8,12 @@ from collections.abc import Sequence
 
 from eegreview.cli.parser import parse
 from eegreview.errors import EegReviewError
+from eegreview.threads import use_one_numeric_thread
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     multiprocessing.freeze_support()
+    use_one_numeric_thread()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A console's code page may lack characters that file names and annotations have.

@@ -53,6 +53,15 @@ def test_the_self_test_passes_and_leaves_the_users_folder_alone(home):
     assert list(home.iterdir()) == []
 
 
+def test_commands_compute_on_one_thread():
+    script = (
+        "from eegreview.__main__ import main; main(['--version']); import threadpoolctl; "
+        "print({pool['num_threads'] for pool in threadpoolctl.threadpool_info()} - {1})"
+    )
+    unlimited = {name: value for name, value in os.environ.items() if "THREADS" not in name}
+    assert run("-c", script, cwd=ROOT, env=unlimited).endswith("set()\n")
+
+
 def test_a_wheel_finds_its_own_models_and_resources(tmp_path):
     run("-m", "hatchling", "build", "--target", "wheel", "--directory", tmp_path, cwd=ROOT)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from eegreview.gui.commands import Commands
@@ -75,13 +75,6 @@ class MainWindow(QMainWindow):
     def open_path(self, path: Path, at: float | None = None) -> None:
         """Opens in the background; at the time `at`, or else where the reader left off."""
         self.files.open(path, at)
-
-    def add_tool(self, tool: QAction | QWidget) -> None:
-        """At the right end of the toolbar, where room is short: a word or an icon."""
-        if isinstance(tool, QAction):
-            self.toolbar.addAction(tool)
-        else:
-            self.toolbar.addWidget(tool)
 
     def show_error(self, error: BaseException | str) -> None:
         """A dialog that does not block. Anything but an `EegReviewError` is also logged."""

@@ -2,36 +2,23 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
 
 from eegreview.detection.examples import Example, Label, Truth
 from eegreview.recording.recording import Recording
 from eegreview.review.labels import labels_of
-from eegreview.review.log import Log
 from eegreview.review.patients import person_of, reviewed
 from eegreview.review.store import Store, open_store
 from eegreview.review.tiles import excerpts_of
 from eegreview.spans import clipped
 
 
-def example_of(recording: Recording, store: Store | None = None) -> Example:
-    """The whole recording with what its review teaches, which may be nothing."""
-    log = Log(store or open_store(), recording.fingerprint)
-    return Example(recording, person_of(log), labels_of(log))
-
-
-def stored_examples(person: str | None = None, store: Store | None = None) -> list[Example]:
-    """From excerpts alone: one person's, or everybody's but the simulated.
-
-    Call `keep_excerpts` first for a recording that is open, whose latest may still be missing.
-    """
-    return list(chain.from_iterable(stored_examples_by_recording(person, store).values()))
-
-
 def stored_examples_by_recording(
     person: str | None = None, store: Store | None = None
 ) -> dict[str, list[Example]]:
-    """By the fingerprint of the original recording."""
+    """From excerpts alone, by fingerprint: one person's, or everybody's but the simulated.
+
+    Call `keep_excerpts` first for a recording that is open, whose latest may still be missing.
+    """
     store = store or open_store()
     examples: dict[str, list[Example]] = {}
     for log in reviewed(store, person):

@@ -10,10 +10,10 @@ from eegreview.detection.events import Event
 from eegreview.detection.examples import Truth
 from eegreview.errors import EegReviewError
 from eegreview.review import excerpts
-from eegreview.review.examples import example_of, stored_examples
 from eegreview.review.excerpts import keep_excerpts
 from eegreview.review.review import Review
 from eegreview.review.tiles import excerpts_of
+from tests.review.learnt import example_of, stored_examples
 from tests.review.samples import noise, noise_file, review_of, seizure, spike
 
 

@@ -10,10 +10,10 @@ from eegreview.__main__ import main
 from eegreview.detection.events import Event
 from eegreview.detection.examples import Truth
 from eegreview.recording.annotations import Annotation
-from eegreview.review.examples import stored_examples
 from eegreview.review.exchange.annotations import items_from
 from eegreview.review.review import Review
 from eegreview.review.tables import read_table
+from tests.review.learnt import stored_examples
 from tests.review.samples import listing, noise_file, review_of, seizure, spike
 
 

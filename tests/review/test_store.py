@@ -13,10 +13,10 @@ from eegreview.detection.examples import Truth
 from eegreview.detection.methods import DetectionModel
 from eegreview.errors import Cancelled, EegReviewError
 from eegreview.review.backup import back_up, restore
-from eegreview.review.examples import stored_examples
 from eegreview.review.excerpts import keep_excerpts
 from eegreview.review.patients import reviewed
 from eegreview.review.store import open_store, user_store
+from tests.review.learnt import stored_examples
 from tests.review.samples import listing, noise, review_of, seizure, spike
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"

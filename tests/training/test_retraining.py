@@ -7,7 +7,6 @@ from eegreview.detection.examples import Example, Label, Truth
 from eegreview.detection.methods import METHODS, DetectionModel
 from eegreview.errors import Cancelled, EegReviewError
 from eegreview.progress import no_progress
-from eegreview.review.examples import stored_examples
 from eegreview.training.comparison import Comparison, Row
 from eegreview.training.exchange import export_model
 from eegreview.training.holding_out import footprint, held_out, without
@@ -16,6 +15,7 @@ from eegreview.training.retraining import retrain, starting_version
 from eegreview.training.usefulness import most_useful_first
 from eegreview.training.versions import shipped_version
 from tests.archive.loudness import contents
+from tests.review.learnt import stored_examples
 from tests.training.reviews import METHOD, loud_recording, rejected, variant
 
 

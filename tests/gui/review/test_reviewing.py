@@ -17,7 +17,6 @@ from eegreview.gui.review.report_dialog import ReportDialog
 from eegreview.gui.review.session import Session
 from eegreview.gui.review.why import WhyPanel
 from eegreview.review.backup import back_up
-from eegreview.review.examples import stored_examples
 from eegreview.review.review import Review
 from tests.gui.driving import LEFT, click, drag, press, settle
 from tests.gui.review.driving import (
@@ -28,6 +27,7 @@ from tests.gui.review.driving import (
     states,
     type_into,
 )
+from tests.review.learnt import stored_examples
 from tests.review.samples import listing, noise_file, seizure, spike
 
 

@@ -68,7 +68,7 @@ class CleaningPanel(PageFollower):
     def show_result(self, result: list[Component] | None, message: str = "") -> None:
         self.note.setText("No signal on this page." if result == [] else message)
         self.note.setVisible(not result)
-        ordered = sorted(result or [], key=lambda each: round(each.brain_probability, 1))
+        ordered = sorted(result or [], key=lambda each: each.brain_probability)
         for position, component in enumerate(ordered[:_MOST_ROWS]):
             if position == len(self.rows):
                 self.rows.append(ComponentRow())

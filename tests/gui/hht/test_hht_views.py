@@ -8,7 +8,7 @@ from eegreview.gui.hht.scalp_dock import ScalpDock
 from eegreview.recording.memory import recording_from_arrays
 from tests.cleaning.signals import LABELS, brain
 from tests.gui.conftest import TIMEOUT
-from tests.gui.driving import LEFT, click, press
+from tests.gui.driving import LEFT, click, press, settle
 
 
 @pytest.fixture
@@ -60,7 +60,7 @@ def test_ticked_imfs_are_summed_over_the_trace(window, qtbot, monkeypatch):
     np.testing.assert_array_equal(overlays[-1], parts[0] + parts[2])
 
 
-def test_an_ensemble_can_be_cancelled(window, qtbot):
+def test_an_ensemble_can_be_cancelled_or_awaited(window, qtbot):
     press(window, "H")
     panel = window.findChild(HhtPanel)
     shown(qtbot, panel.plots)
@@ -69,6 +69,9 @@ def test_an_ensemble_can_be_cancelled(window, qtbot):
     (job,) = [job for job in window.jobs.shown if job.title == "CEEMDAN"]
     window.jobs.cancel(job.key)
     assert panel.method.currentText() == panel.plots.result.modes.method == "EMD"
+    panel.method.textActivated.emit("EEMD")
+    settle(qtbot, window)
+    assert panel.method.currentText() == panel.plots.result.modes.method == "EEMD"
 
 
 def test_the_grid_has_every_trace_and_a_click_selects_one(window, qtbot):

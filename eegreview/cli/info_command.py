@@ -9,6 +9,7 @@ from typing import Any
 
 from eegreview.cli.terminal import terminal_progress
 from eegreview.recording.channels import Channel
+from eegreview.recording.clock import elapsed_text
 from eegreview.recording.opening import open_recording
 from eegreview.recording.recording import Recording
 from eegreview.recording.text import one_line
@@ -85,6 +86,4 @@ def _meaning(channel: Channel) -> str:
 
 
 def _elapsed(seconds: float) -> str:
-    minutes, milliseconds = divmod(round(abs(seconds) * 1000), 60_000)
-    sign = "-" if seconds < 0 else ""
-    return f"{sign}{minutes // 60}:{minutes % 60:02}:{milliseconds / 1000:06.3f}"
+    return ("-" if seconds < 0 else "") + elapsed_text(abs(seconds), 3)

@@ -7,6 +7,7 @@ import numpy as np
 from eegreview.detection.events import DEFAULT_THRESHOLD, LOWEST_THRESHOLD, SEIZURE, Event
 from eegreview.detection.pairs import usable_pairs
 from eegreview.detection.scores import STEP, Scores
+from eegreview.masks import runs
 from eegreview.recording.recording import Recording
 from eegreview.spans import Span, clipped, merged
 
@@ -47,9 +48,8 @@ def _marks(scores: Scores, recording: Recording) -> list[Span]:
 
 def _above(scores: Scores, threshold: float, within: Span | None = None) -> list[Span]:
     steps = _steps(scores, within) if within else slice(0, None)
-    changes = np.diff(scores.seizure[steps] >= threshold, prepend=False, append=False)
-    times = scores.start + (steps.start + np.flatnonzero(changes)) * STEP
-    return [(start, end) for start, end in times.reshape(-1, 2).tolist()]
+    times = scores.start + (steps.start + runs(scores.seizure[steps] >= threshold)) * STEP
+    return [(start, end) for start, end in times.tolist()]
 
 
 def _steps(scores: Scores, span: Span) -> slice:

@@ -9,6 +9,8 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPixmap, QPolygonF
 from PySide6.QtWidgets import QWidget
 
+from eegreview.masks import runs
+
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
@@ -32,8 +34,7 @@ def polylines(x: np.ndarray, y: np.ndarray) -> list[QPolygonF]:
     """One for each run between NaNs."""
     if (known := np.isfinite(y)).all():
         return [polygon(x, y)]
-    edges = np.flatnonzero(np.diff(known, prepend=False, append=False))
-    return [polygon(x[a:b], y[a:b]) for a, b in zip(edges[::2], edges[1::2], strict=True)]
+    return [polygon(x[a:b], y[a:b]) for a, b in runs(known)]
 
 
 def pen(colour: str | QColor, width: float = 1, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:

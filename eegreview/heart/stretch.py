@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from eegreview.masks import runs
 from eegreview.recording.filters import Filters, apply_filters, resample, resampling_ratio
 from eegreview.recording.recording import Recording
 
@@ -37,11 +38,6 @@ def read_stretch(recording: Recording, lead: int, start: float, stop: float) -> 
     # Resampling would turn a large offset into a ripple.
     samples = resample(raw - np.median(raw[known]), rate, RATE)
     return Stretch(apply_filters(samples, RATE, _FILTERS), first, new_rate)
-
-
-def runs(mask: np.ndarray) -> np.ndarray:
-    """(runs, 2): where each run of True begins, and where it has ended."""
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
 
 
 def _without_flat(raw: np.ndarray, rate: float) -> np.ndarray:

@@ -7,6 +7,7 @@ import numpy as np
 from eegreview.detection.windowed.windows import RATE, WIDTH, live_pairs
 from eegreview.hht.decomposition import emd
 from eegreview.hht.spectrum import instantaneous
+from eegreview.masks import runs
 
 BAND_EDGES = np.geomspace(5.0, 50.0, 7)
 BANDS = len(BAND_EDGES) - 1
@@ -76,8 +77,8 @@ def delays_from(spectra: np.ndarray) -> list[int]:
     """
     energy = spectra.astype(np.float32) ** 2
     dominant = energy[..., :BANDS].sum(axis=-1) > energy[..., BANDS]
-    changes = np.flatnonzero(np.diff(dominant, prepend=False, append=False))
-    lengths = np.minimum(changes[1::2] - changes[::2], LONGEST_DELAY)
+    begins, ends = runs(dominant).T
+    lengths = np.minimum(ends - begins, LONGEST_DELAY)
     counts = Counter((-(-lengths // _DELAY_STEP) * _DELAY_STEP).tolist())
     common = [delay for delay, count in counts.items() if count >= _RARE_SHARE * len(lengths)]
     return sorted(common, reverse=True) or [LONGEST_DELAY]

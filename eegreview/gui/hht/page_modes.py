@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from eegreview.masks import runs
 from eegreview.progress import Progress, part_of
 from eegreview.recording.derivation import Derivation
 from eegreview.recording.filters import Filters
@@ -32,8 +33,7 @@ class Stretch:
 
     @property
     def pieces(self) -> list[slice]:
-        edges = np.flatnonzero(np.diff(np.isfinite(self.samples), prepend=False, append=False))
-        return [slice(a, b) for a, b in zip(edges[::2], edges[1::2], strict=True)]
+        return [slice(a, b) for a, b in runs(np.isfinite(self.samples))]
 
     def trimmed(self, values: np.ndarray) -> np.ndarray:
         return values[..., self.lead : len(self.samples) - self.lead]

@@ -14,6 +14,7 @@ from eegreview.gui.hht.scalp_map import ScalpMap
 from eegreview.gui.hht.spectra import SpectrumOptions
 from eegreview.gui.text import elapsed_text, plain_label
 from eegreview.progress import Progress
+from eegreview.recording.average import EARS
 from eegreview.recording.derivation import Derivation, derive_pair
 from eegreview.recording.electrodes import canonical
 from eegreview.recording.filters import Filters
@@ -36,7 +37,6 @@ BANDS = {
     )
 }
 _FEWEST_ELECTRODES = 4
-_EARS = ("A1", "A2", "M1", "M2")
 
 Values = dict[str, float]
 
@@ -104,7 +104,7 @@ def against_average(recording: Recording) -> list[Derivation]:
     names = [channel.electrode for channel in channels]
     if len({channel.reference for channel in channels}) > 1:
         names += [channel.reference for channel in channels]
-    left = [name for name in dict.fromkeys(names) if name and canonical(name) and name not in _EARS]
+    left = [name for name in dict.fromkeys(names) if name and canonical(name) and name not in EARS]
     largest: dict[str, Derivation] = {}
     while left:
         linked = {name: pair for name in left if (pair := derive_pair(recording, name, left[0]))}

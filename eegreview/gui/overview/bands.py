@@ -14,6 +14,7 @@ from eegreview.gui.drawing import CENTRE, RIGHT, pen, polygon, polylines, text_w
 from eegreview.gui.markers import CONFIRMED, REJECTED
 from eegreview.gui.reading import Reading
 from eegreview.gui.theme import Colours, translucent
+from eegreview.masks import runs
 from eegreview.spans import Span
 
 _SPIKE_BIN = 3  # pixels
@@ -38,7 +39,7 @@ class Band:
 
     def runs(self, covered: np.ndarray) -> list[QRectF]:
         """A box for each run of true pixel columns."""
-        edges = np.flatnonzero(np.diff(covered, prepend=False, append=False)).reshape(-1, 2)
+        edges = runs(covered)
         box = self.box
         return [QRectF(box.left() + a, box.top(), b - a, box.height()) for a, b in edges.tolist()]
 

@@ -1,0 +1,8 @@
+"""Stretches of a boolean array."""
+
+import numpy as np
+
+
+def runs(mask: np.ndarray) -> np.ndarray:
+    """(runs, 2): where each run of True begins, and where it has ended."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)

@@ -24,6 +24,19 @@ def shipped_models_dir() -> Path:
     return _bundled("models")
 
 
+def shipped_kernels_dir() -> Path:
+    """Give the folder of the machine code that a frozen build holds."""
+    return _bundled("kernels")
+
+
+def kernel_cache_dirs() -> list[Path]:
+    """List where compiled kernels are kept: beside their source, or else in the user's cache."""
+    return [
+        _PACKAGE / "kernels" / "__pycache__",
+        platformdirs.user_cache_path("eegreview", False) / "kernels",
+    ]
+
+
 def manual_dir() -> Path:
     """Give the folder of the manual. The reference pages lie in the folder above it."""
     return _bundled("docs/manual")

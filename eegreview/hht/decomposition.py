@@ -6,6 +6,8 @@ import operator
 import numpy as np
 from numpy.typing import ArrayLike
 
+from eegreview.hht.long_signals import decompose_any_length
+
 
 def emd(signals: ArrayLike, max_imfs: int = 8) -> np.ndarray:
     """Split each signal into intrinsic mode functions (IMFs), fastest first, and a residue.
@@ -32,8 +34,6 @@ def emd(signals: ArrayLike, max_imfs: int = 8) -> np.ndarray:
     >>> eegreview.emd(signal).shape
     (9, 512)
     """
-    from eegreview.hht.long_signals import decompose_any_length
-
     if operator.index(max_imfs) < 0:
         raise ValueError(f"max_imfs must be 0 or more, not {max_imfs}")
     samples = real_samples(signals)

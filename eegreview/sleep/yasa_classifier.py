@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from eegreview.errors import EegReviewError
+from eegreview.kernels.catalogue import sum_leaves
 
 CLASSIFIER_FILE = "classifiers/clf_eeg_lgb_0.5.0.joblib"
 """Within the package `yasa`: the classifier that needs one EEG derivation and nothing else."""
@@ -45,7 +45,8 @@ def log_probabilities(features: Mapping[str, np.ndarray]) -> np.ndarray:
     names, trees = _classifier()
     unknown = np.full(len(next(iter(features.values()))), np.nan)
     inputs = np.column_stack([features.get(name, unknown) for name in names]).astype(np.float32)
-    scores = _summed_leaves(inputs, *trees)
+    scores = np.zeros((len(inputs), len(CLASSES)))
+    sum_leaves(np.ascontiguousarray(inputs), *trees, scores)
     return scores - np.logaddexp.reduce(scores, axis=1, keepdims=True)
 
 
@@ -89,35 +90,3 @@ def _parse_trees(text: str) -> Trees:
     feature, threshold = column("split_feature", int), column("threshold", float)
     leaves = column("leaf_value", float)
     return Trees(roots, feature, threshold, left, right, went_left / reached, leaves)
-
-
-@njit(cache=True, nogil=True)
-def _summed_leaves(
-    inputs: np.ndarray,
-    roots: np.ndarray,
-    feature: np.ndarray,
-    threshold: np.ndarray,
-    left: np.ndarray,
-    right: np.ndarray,
-    left_share: np.ndarray,
-    leaf_value: np.ndarray,
-) -> np.ndarray:
-    scores = np.zeros((len(inputs), len(CLASSES)))
-    nodes, weights = np.empty(64, np.int64), np.empty(64)
-    for tree in range(len(roots)):
-        for row in range(len(inputs)):
-            nodes[0], weights[0], waiting = roots[tree], 1.0, 1
-            while waiting:
-                waiting -= 1
-                node, weight = nodes[waiting], weights[waiting]
-                while node >= 0:
-                    value = inputs[row, feature[node]]
-                    if np.isnan(value):
-                        nodes[waiting] = right[node]
-                        weights[waiting] = weight * (1 - left_share[node])
-                        waiting += 1
-                        node, weight = left[node], weight * left_share[node]
-                    else:
-                        node = left[node] if value <= threshold[node] else right[node]
-                scores[row, tree % len(CLASSES)] += weight * leaf_value[~node]
-    return scores

@@ -8,7 +8,7 @@ from hypothesis.extra.numpy import arrays
 
 from eegreview import emd, open_recording
 from eegreview.hht.long_signals import SIFTED_SAMPLES
-from eegreview.hht.sifting import MAX_SIFTS
+from eegreview.kernels.emd_constants import MAX_SIFTS
 
 LONG = 5 * SIFTED_SAMPLES // MAX_SIFTS
 # Small whole numbers are full of plateaus and ties.

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from eegreview.kernels.catalogue import band_sums, field, low_power, skew_sums
 from eegreview.recording.derivation import LONGITUDINAL_PAIRS
 from eegreview.recording.filters import Filters, each_band
 
@@ -118,12 +119,10 @@ def _power(windows: Iterable[np.ndarray], bins: int) -> np.ndarray:
     """Of each pair's (frames, samples) in turn, so that they stay in the processor's cache."""
     from scipy import fft
 
-    from eegreview.detection.seizures.feature_kernels import low_power
-
     powers = []
     for own in windows:
         powers.append(np.empty((len(own), bins), np.float32))
-        low_power(fft.rfft(own), np.float32(4 / own.shape[1] ** 2), powers[-1])
+        low_power(fft.rfft(own), 4 / own.shape[1] ** 2, powers[-1])
     return np.array(powers)
 
 
@@ -197,15 +196,14 @@ def _texture_and_field(signal: np.ndarray) -> list[np.ndarray]:
 
     Brain activity shows in pairs that share no electrode; a bad electrode only in its own.
     """
-    from eegreview.detection.seizures.feature_kernels import band_sums, field
-
     pairs, seconds = len(signal), signal.shape[1] // RATE - 2
     quarters = np.empty((pairs, seconds, 4), np.float32)
     fourths = np.empty((pairs, seconds), np.float32)
     products = np.empty((seconds, pairs, pairs), np.float32)
-    band_sums(np.ascontiguousarray(signal), RATE, quarters, fourths, products)
+    one_second = np.empty((pairs, RATE), np.float32)
+    band_sums(np.ascontiguousarray(signal), RATE, one_second, quarters, fourths, products)
     correlations = np.empty((3, pairs, seconds - 1), np.float32)
-    field(products, _SHARED, _FLOOR, correlations)
+    field(products, _SHARED, float(_FLOOR), np.empty(pairs, np.float32), correlations)
     energy = np.log(_frame_means(np.einsum("tpp->pt", products)) + _FLOOR)
     typical = np.log(quarters * (4 / RATE) + _FLOOR) @ np.full(4, 1 / 8, "f")
     peaks = np.log(_frame_means(fourths) + _FLOOR**2) - 2 * energy
@@ -215,8 +213,6 @@ def _texture_and_field(signal: np.ndarray) -> list[np.ndarray]:
 
 def _skews(wave: np.ndarray) -> list[np.ndarray]:
     """Without sign, which depends on the side of the focus that a pair lies on."""
-    from eegreview.detection.seizures.feature_kernels import skew_sums
-
     squares, cubes = np.empty((2, 3, len(wave), wave.shape[1] // RATE - 2), np.float32)
     skew_sums(np.ascontiguousarray(wave), RATE, squares, cubes)
     return list(np.sqrt(np.abs(_frame_means(cubes)) / (_frame_means(squares) + _FLOOR) ** 1.5))

@@ -8,6 +8,7 @@ import numpy as np
 
 from eegreview.detection.pairs import MIN_PAIRS, read_pairs
 from eegreview.detection.seizures import features
+from eegreview.kernels.catalogue import with_surroundings
 from eegreview.recording.recording import Recording
 
 _SURROUNDINGS = 3
@@ -24,8 +25,6 @@ class Frames:
     @classmethod
     def of(cls, signals: np.ndarray) -> Self:
         """Describe (18, samples) signals. Frame k is centred on second k."""
-        from eegreview.detection.seizures.feature_kernels import with_surroundings
-
         now, log_frequency = features.frame_features(signals)
         values = np.empty((*now.shape[:2], 2, now.shape[2]), np.float32)
         with_surroundings(np.ascontiguousarray(now, np.float32), _SURROUNDINGS, values)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from eegreview.detection.spikes.scalp import RATE, Scalp
+from eegreview.kernels.catalogue import correlate, extremes, mean_sizes
 
 LEAST_PROMINENCE = 3.6
 _CLEAR = 4.5
@@ -88,8 +89,6 @@ def pointed_parts(signals: np.ndarray) -> np.ndarray:
 
 def correlated(signals: np.ndarray, taps: np.ndarray) -> np.ndarray:
     """Run an odd number of symmetric taps along (rows, samples), mirrored beyond the ends."""
-    from eegreview.detection.spikes.peak_kernels import correlate
-
     padded = np.pad(signals, ((0, 0), (len(taps) // 2,) * 2), "reflect")
     result = np.empty(signals.shape, np.float32)
     correlate(np.ascontiguousarray(padded, np.float32), taps.astype(np.float32), result)
@@ -109,8 +108,6 @@ class _PointedParts:
 
     @classmethod
     def of(cls, scalp: Scalp) -> "_PointedParts":
-        from eegreview.detection.spikes.peak_kernels import extremes
-
         bands, count = pointed_parts(scalp.signals), scalp.signals.shape[1]
         edges = np.unique([0, *range(-scalp.first % _BLOCK, count, _BLOCK), count]).astype(np.int64)
         usual = np.where(scalp.recorded_at(edges[:-1]), _usual_size(bands, edges), np.inf)
@@ -151,8 +148,6 @@ def wavelet(narrow: float, wide: float) -> np.ndarray:
 
 def _usual_size(bands: np.ndarray, edges: np.ndarray) -> np.ndarray:
     """The median, over two seconds either way, of the mean size in each quarter second."""
-    from eegreview.detection.spikes.peak_kernels import mean_sizes
-
     sizes = np.empty((*bands.shape[:2], len(edges) - 1), np.float32)
     for band, own in zip(bands, sizes, strict=True):
         mean_sizes(band, edges, own)

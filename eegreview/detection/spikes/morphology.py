@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eegreview.detection.spikes.scalp import RATE
+from eegreview.kernels.catalogue import flank
 
 REACH = 2 * RATE
 """Samples of context on each side of a peak."""
@@ -46,8 +47,6 @@ def base_samples(rise: Flank, fall: Flank) -> np.ndarray:
 
 
 def _flank(traces: np.ndarray, step: int) -> Flank:
-    from eegreview.detection.spikes.peak_kernels import flank
-
     measures = np.empty((7, len(traces)), np.float32)
     flank(traces, REACH, step, measures)
     height, foot, half, steepest, wave, swing, top = measures

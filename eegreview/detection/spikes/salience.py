@@ -7,6 +7,7 @@ from eegreview.detection.spikes.geometry import OPPOSITE, PLACES
 from eegreview.detection.spikes.morphology import REACH, binned
 from eegreview.detection.spikes.scalp import RATE, Scalp
 from eegreview.detection.spikes.windows import PeakWindows
+from eegreview.kernels.catalogue import power_around
 from eegreview.recording.filters import butterworth_gain, each_band
 
 SALIENCE = slice(360, 443)
@@ -65,8 +66,6 @@ def _standing_out(
     power: np.ndarray, starts: np.ndarray, electrodes: np.ndarray
 ) -> list[np.ndarray]:
     """`power` is (19, bins) in one band, and each candidate's bins begin at one of `starts`."""
-    from eegreview.detection.spikes.window_kernels import power_around
-
     rows, highest = np.arange(len(starts)), np.empty(len(starts), np.float32)
     event = np.empty((len(starts), len(power)), np.float32)
     blocks = np.empty((*event.shape, _BINS // 2), np.float32)

@@ -9,6 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from eegreview.detection.spikes.candidates import Candidates
 from eegreview.detection.spikes.morphology import REACH
 from eegreview.detection.spikes.scalp import RATE, Scalp
+from eegreview.kernels.catalogue import change_products, mix, sizes_and_jitter
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,8 +40,6 @@ class PeakWindows:
 
     def mixed(self, weights: np.ndarray, start: float = -2.0, stop: float = 2.0) -> np.ndarray:
         """Mix the electrodes by (candidates, views, 19) weights, into a trace for each view."""
-        from eegreview.detection.spikes.window_kernels import mix
-
         first, last = _offsets(start, stop)
         traces = np.zeros((*weights.shape[:2], last - first), np.float32)
         turned = np.ascontiguousarray(weights * self.signs[:, None, None], np.float32)
@@ -49,16 +48,14 @@ class PeakWindows:
 
     def change_products(self, offsets: np.ndarray, lag: int) -> np.ndarray:
         """Give the (candidates, 19, 19) products of the changes that begin at these samples."""
-        from eegreview.detection.spikes.window_kernels import change_products
-
         products = np.empty((len(self.starts), len(self.padded), len(self.padded)), np.float32)
-        change_products(self.padded, self.starts, offsets.astype(np.uint32), lag, products)
+        # Whole vectors, of which the last is filled up with zeros.
+        changes = np.zeros((len(self.padded), -(-len(offsets) // 32) * 32), np.float32)
+        change_products(self.padded, self.starts, offsets.astype(np.uint32), lag, changes, products)
         return products
 
     def sizes_and_jitter(self, start: float, stop: float) -> tuple[np.ndarray, np.ndarray]:
         """Give each electrode's largest absolute value, and its mean absolute second difference."""
-        from eegreview.detection.spikes.window_kernels import sizes_and_jitter
-
         first, last = _offsets(start, stop)
         sizes, jitter = np.empty((2, len(self.starts), len(self.padded)), np.float32)
         sizes_and_jitter(self.padded, self.starts + first, last - first, sizes, jitter)

@@ -1,33 +1,24 @@
-"""The EMD kernel: sifting, and when it stops.
-
-numba renews its cache only when this file changes: touch it after editing the parts it inlines.
-"""
+"""The EMD kernel: sifting, and when it stops."""
 
 import numpy as np
 from numba import njit
 
-from eegreview.hht.envelopes import Splines, subtract_mean_envelope
-from eegreview.hht.extrema import find_extrema
-from eegreview.hht.knots import place_knots, straddle_zero
-from eegreview.hht.simd import Pointer, pointer, step
-from eegreview.hht.work_space import splines_in, work_space
+from eegreview.kernels.source.envelopes import Splines, splines_in, subtract_mean_envelope
+from eegreview.kernels.source.extrema import find_extrema
+from eegreview.kernels.source.knots import place_knots, straddle_zero
+from eegreview.kernels.source.simd import Pointer, pointer, step
 
-MAX_SIFTS = 1000
 MAX_MEAN_ENERGY = 0.2
 """Sifting goes on while the mean envelope holds more than this share of the energy."""
 MIN_EXTREMA = 3
 _SMALLEST_PEAK = 1e-300
 
 
-def decompose(signals: np.ndarray, parts: np.ndarray, max_sifts: int = MAX_SIFTS) -> None:
-    """Fills `parts` (signals, IMFs + 1, samples). Both are contiguous, writable float64."""
-    _decompose(signals, parts, max_sifts, *work_space(signals.shape[1]))
-
-
-@njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
-def _decompose(
+@njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+def decompose(
     signals: np.ndarray, parts: np.ndarray, max_sifts: int, work: np.ndarray, ints: np.ndarray
 ) -> None:
+    """Fill `parts`, which is (signals, IMFs + 1, samples)."""
     count, rows, length = parts.shape
     splines = splines_in(work)
     mode, spare, places = pointer(work, 0), pointer(work, work.shape[1]), pointer(ints, 0)

@@ -4,8 +4,8 @@ Past each end of the signal two knots of each envelope are mirrored (Rilling, Fl
 Gonçalvès 2003).
 """
 
-from eegreview.hht.extrema import LEVEL
-from eegreview.hht.simd import Pointer, step
+from eegreview.kernels.emd_constants import LEVEL
+from eegreview.kernels.source.simd import Pointer, step
 
 MIRRORED = 4
 

@@ -2,11 +2,8 @@
 
 from numpy import uint64
 
-from eegreview.hht.simd import LANES, Pointer, above, count_bits, load, lowest_bit, step
-
-WORD = 64
-LEVEL = 1e-13
-"""Samples this close are equal: rounding, which differs with the unit, makes no extremum."""
+from eegreview.kernels.emd_constants import LEVEL, WORD
+from eegreview.kernels.source.simd import LANES, Pointer, above, count_bits, load, lowest_bit, step
 
 
 @step

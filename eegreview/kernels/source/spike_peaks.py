@@ -1,17 +1,17 @@
 """Compiled loops that find the peaks of a stretch and measure their flanks."""
 
 import numpy as np
-from numba import njit
 
-from eegreview.detection.kernel_options import KERNEL
+from eegreview.kernels.source.options import kernel, on_stack
 
 _FOOT_REACH = 22  # samples from the peak in which the foot lies
 _TOLL = np.float32(0.025)  # of the greatest drop, for each sample further out
 _WAVE_REACH, _WAVE_SMOOTHING = 100, 13
+_SMOOTHED = _WAVE_REACH - _WAVE_SMOOTHING
 _WAVE_AFTER_FOOT, _WAVE_LENGTH = 6, 32
 
 
-@njit(**KERNEL)
+@kernel
 def correlate(padded: np.ndarray, taps: np.ndarray, out: np.ndarray) -> None:
     """Run symmetric taps along rows that are padded by half of their length at each end."""
     reach, count = len(taps) // 2, out.shape[1]
@@ -26,7 +26,7 @@ def correlate(padded: np.ndarray, taps: np.ndarray, out: np.ndarray) -> None:
                 result[n] += tap * (early[n] + late[n])
 
 
-@njit(**KERNEL)
+@kernel
 def mean_sizes(band: np.ndarray, edges: np.ndarray, out: np.ndarray) -> None:
     """Average the absolute values of each row between each two edges."""
     for row in range(len(band)):
@@ -37,7 +37,7 @@ def mean_sizes(band: np.ndarray, edges: np.ndarray, out: np.ndarray) -> None:
             out[row, block] = total / np.float32(len(samples))
 
 
-@njit(**KERNEL)
+@kernel
 def extremes(
     band: np.ndarray, edges: np.ndarray, usual: np.ndarray, high: np.ndarray, low: np.ndarray
 ) -> None:
@@ -54,11 +54,11 @@ def extremes(
                 lowest[n] = height if height < lowest[n] else lowest[n]
 
 
-@njit(**KERNEL)
+@kernel
 def flank(traces: np.ndarray, peak: int, step: int, out: np.ndarray) -> None:
     """Measure each trace from its peak outwards, into a column of the fields of `Flank`."""
-    drop = np.empty(_FOOT_REACH, np.float32)
-    smooth = np.empty(_WAVE_REACH - _WAVE_SMOOTHING, np.float32)
+    drop = on_stack(_FOOT_REACH, np.float32)
+    smooth = on_stack(_SMOOTHED, np.float32)
     lag = _WAVE_SMOOTHING // 2 + 1
     for row in range(len(traces)):
         trace, greatest = traces[row], np.float32(0)

@@ -6,7 +6,9 @@ and one pass over the list serves both envelopes.
 
 from typing import NamedTuple
 
-from eegreview.hht.simd import LANES, Pointer, load, ramp, step, store
+import numpy as np
+
+from eegreview.kernels.source.simd import LANES, Pointer, load, pointer, ramp, step, store
 
 
 class Splines(NamedTuple):
@@ -23,6 +25,24 @@ class Splines(NamedTuple):
     linear: Pointer
     square: Pointer
     cube: Pointer
+
+
+@step
+def splines_in(work: np.ndarray) -> Splines:
+    """Lay the splines out in the rows that follow the two of the signals."""
+    size = work.shape[1]
+    return Splines(
+        pointer(work, 2 * size),
+        pointer(work, 3 * size),
+        pointer(work, 4 * size),
+        pointer(work, 5 * size),
+        pointer(work, 6 * size),
+        pointer(work, 7 * size),
+        pointer(work, 8 * size),
+        pointer(work, 9 * size),
+        pointer(work, 10 * size),
+        pointer(work, 11 * size),
+    )
 
 
 @step

@@ -4,12 +4,11 @@
 """
 
 import numpy as np
-from numba import njit
 
-from eegreview.detection.kernel_options import KERNEL, PART
+from eegreview.kernels.source.options import kernel, part
 
 
-@njit(**PART)
+@part
 def _dot(first: np.ndarray, second: np.ndarray) -> np.float32:
     total = np.float32(0)
     for n in range(len(first)):
@@ -17,12 +16,19 @@ def _dot(first: np.ndarray, second: np.ndarray) -> np.float32:
     return total
 
 
-@njit(**KERNEL)
+@kernel
 def change_products(
-    padded: np.ndarray, starts: np.ndarray, offsets: np.ndarray, lag: int, out: np.ndarray
+    padded: np.ndarray,
+    starts: np.ndarray,
+    offsets: np.ndarray,
+    lag: int,
+    changes: np.ndarray,
+    out: np.ndarray,
 ) -> None:
-    """Multiply each two electrodes' changes over `lag` samples, summed over these offsets."""
-    changes = np.zeros((len(padded), -(-len(offsets) // 32) * 32), np.float32)
+    """Multiply each two electrodes' changes over `lag` samples, summed over these offsets.
+
+    `changes` is room for those of each electrode, and holds 0.
+    """
     for number in range(len(starts)):
         for row in range(len(padded)):
             early, late = padded[row, starts[number] :], padded[row, starts[number] + lag :]
@@ -34,7 +40,7 @@ def change_products(
                 )
 
 
-@njit(**KERNEL)
+@kernel
 def mix(padded: np.ndarray, starts: np.ndarray, weights: np.ndarray, out: np.ndarray) -> None:
     """Mix each window by its (views, electrodes) weights into (views, samples), which hold 0."""
     for number in range(len(starts)):
@@ -48,7 +54,7 @@ def mix(padded: np.ndarray, starts: np.ndarray, weights: np.ndarray, out: np.nda
                         trace[n] += weight * window[n]
 
 
-@njit(**KERNEL)
+@kernel
 def sizes_and_jitter(
     padded: np.ndarray, starts: np.ndarray, length: int, sizes: np.ndarray, jitter: np.ndarray
 ) -> None:
@@ -65,7 +71,7 @@ def sizes_and_jitter(
             sizes[number, row], jitter[number, row] = largest, total / (length - 2)
 
 
-@njit(**KERNEL)
+@kernel
 def power_around(
     power: np.ndarray,
     starts: np.ndarray,

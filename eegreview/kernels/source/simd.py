@@ -27,7 +27,7 @@ step = njit(
     no_cpython_wrapper=True,
     no_cfunc_wrapper=True,
 )
-"""Compiles a part of a kernel. It is inlined into its caller, and cached with it."""
+"""Compiles a part of a kernel, which is inlined into its caller."""
 
 _DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
 _INT32, _INT64 = ir.IntType(32), ir.IntType(64)

@@ -1,23 +1,26 @@
 """Compiled loops of the seizure features. Signals are (pairs, samples), at 128 Hz."""
 
 import numpy as np
-from numba import njit
 
-from eegreview.detection.kernel_options import KERNEL
+from eegreview.kernels.source.options import kernel
 
 _QUARTER = 32  # samples; as a constant it lets the loops become whole vectors
 _SECOND = 4 * _QUARTER
 
 
-@njit(**KERNEL)
+@kernel
 def band_sums(
-    signals: np.ndarray, first: int, quarters: np.ndarray, fourths: np.ndarray, products: np.ndarray
+    signals: np.ndarray,
+    first: int,
+    own: np.ndarray,
+    quarters: np.ndarray,
+    fourths: np.ndarray,
+    products: np.ndarray,
 ) -> None:
     """Sum the squares in each quarter second, the fourth powers, and each two pairs' products.
 
-    The seconds are counted from the sample `first`.
+    The seconds are counted from the sample `first`. `own` is room for one second of each pair.
     """
-    own = np.empty((len(signals), _SECOND), np.float32)
     for second in range(len(products)):
         for pair in range(len(signals)):
             samples, fourth = signals[pair, first + second * _SECOND :], np.float32(0)
@@ -38,19 +41,20 @@ def band_sums(
                 products[second, pair, other] = products[second, other, pair] = total
 
 
-@njit(**KERNEL)
-def field(products: np.ndarray, shared: np.ndarray, floor: np.float32, out: np.ndarray) -> None:
+@kernel
+def field(
+    products: np.ndarray, shared: np.ndarray, floor: float, sizes: np.ndarray, out: np.ndarray
+) -> None:
     """From the products of two seconds, give each pair's correlations as (3, pairs, frames).
 
     They are the highest and the mean with pairs that share no electrode, and the highest with
-    those that share one.
+    those that share one. `sizes` is room for a value of each pair.
     """
     pairs = len(shared)
-    sizes = np.empty(pairs, np.float32)
     for frame in range(len(products) - 1):
         early, late = products[frame], products[frame + 1]
         for pair in range(pairs):
-            sizes[pair] = np.sqrt(early[pair, pair] + late[pair, pair] + floor)
+            sizes[pair] = np.sqrt(early[pair, pair] + late[pair, pair] + np.float32(floor))
         for pair in range(pairs):
             highest = total = others = reversal = np.float32(0)
             for other in range(pairs):
@@ -65,7 +69,7 @@ def field(products: np.ndarray, shared: np.ndarray, floor: np.float32, out: np.n
             out[2, pair, frame] = reversal / sizes[pair]
 
 
-@njit(**KERNEL)
+@kernel
 def skew_sums(signals: np.ndarray, first: int, squares: np.ndarray, cubes: np.ndarray) -> None:
     """Sum the squares and cubes of the wave, its slope and its bend, as (3, pairs, seconds)."""
     for pair in range(len(signals)):
@@ -84,15 +88,17 @@ def skew_sums(signals: np.ndarray, first: int, squares: np.ndarray, cubes: np.nd
             squares[2, pair, second], cubes[2, pair, second] = bend2, bend3
 
 
-@njit(**KERNEL)
-def low_power(spectra: np.ndarray, scale: np.float32, out: np.ndarray) -> None:
+@kernel
+def low_power(spectra: np.ndarray, scale: float, out: np.ndarray) -> None:
     """Square the first bins of (rows, bins) spectra."""
     for row in range(len(out)):
         for n in range(out.shape[1]):
-            out[row, n] = scale * (spectra[row, n].real ** 2 + spectra[row, n].imag ** 2)
+            out[row, n] = np.float32(scale) * (
+                spectra[row, n].real ** 2 + spectra[row, n].imag ** 2
+            )
 
 
-@njit(**KERNEL)
+@kernel
 def with_surroundings(now: np.ndarray, reach: int, out: np.ndarray) -> None:
     """Put (frames, pairs, features) beside their means over the known frames within `reach`."""
     for frame in range(len(now)):
@@ -109,10 +115,14 @@ def with_surroundings(now: np.ndarray, reach: int, out: np.ndarray) -> None:
                 around[n] /= count
 
 
-@njit(**KERNEL)
-def running_quantile(series: np.ndarray, reach: int, share: float, out: np.ndarray) -> None:
-    """Give each row's quantile of the known values within `reach`, from a window kept in order."""
-    window = np.empty(2 * reach + 2)
+@kernel
+def running_quantile(
+    series: np.ndarray, reach: int, share: float, window: np.ndarray, out: np.ndarray
+) -> None:
+    """Give each row's quantile of the known values within `reach`, from a window kept in order.
+
+    `window` is room for 2 * reach + 2 values.
+    """
     for row in range(len(series)):
         values, count = series[row], 0
         for centre in range(-reach, len(values)):

@@ -1,0 +1,1 @@
+"""The loops themselves. Only the process that compiles them imports these modules."""

@@ -59,7 +59,7 @@ def main() -> None:
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         hour = long_edf(Path(folder), 1)
-        detect(hour, arguments.model)  # Fills numba's cache.
+        detect(hour, arguments.model)  # Compiles the kernels.
         peer = pyemd_seconds(hour)
         print(f"PyEMD, 1 h:   {peer:6.1f} s")
         print(f"floor, 1 h:   {floor_seconds(hour):6.1f} s")

@@ -8,8 +8,9 @@ import json
 import os
 import sys
 import tempfile
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -28,6 +29,7 @@ from eegreview.model_file import save_model
 from eegreview.progress import no_progress
 
 ROWS = ("hour", "cores", "cache", "window")
+T = TypeVar("T")
 
 
 def say(what: str, figure: str, detail: str) -> None:
@@ -60,18 +62,28 @@ def in_window(file: Path, *flags: object) -> tuple[dict[str, Any], Usage]:
     return json.loads(usage.output.splitlines()[-1]), usage
 
 
+def middle_round(rounds: Iterable[T], ratio: Callable[[T], float]) -> tuple[T, str]:
+    """Give the round of the median ratio, and the range of all.
+
+    A round times both sides in turn, because a shared machine's speed changes within minutes.
+    """
+    ranked = sorted(rounds, key=ratio)
+    return ranked[len(ranked) // 2], f"{ratio(ranked[0]):.3g} to {ratio(ranked[-1]):.3g}"
+
+
 def one_hour(hour: Path) -> None:
     detect(hour)
-    peer, floor = pyemd_seconds(hour), floor_seconds(hour)
-    ours = sorted((detect(hour) for _ in range(3)), key=lambda usage: usage.seconds)[1]
-    times = f"{ours.seconds:.1f} s ({ours.cpu:.1f} of CPU), {ours.resident:.0f} MB; {peer:.0f} s"
+    rounds = ((pyemd_seconds(hour), detect(hour), floor_seconds(hour)) for _ in range(7))
+    (peer, ours, floor), spread = middle_round(rounds, lambda each: each[0] / each[1].seconds)
+    times = f"{ours.seconds:.1f} s, {ours.resident:.0f} MB; {peer:.0f} s; rounds {spread}"
     say("detect of 1 h, times as fast as PyEMD", f"{peer / ours.seconds:.0f}", times)
     say("the same over reading and filtering once", f"{ours.seconds / floor:.1f}", f"{floor:.2f} s")
 
 
 def two_cores(night: Path) -> None:
-    one, two = (detect(night, jobs=jobs) for jobs in (1, 2))
-    times = f"{two.seconds:.1f} s, {one.seconds:.1f} s; CPU time {two.cpu:.1f} s, {one.cpu:.1f} s"
+    rounds = ((detect(night), detect(night, jobs=2)) for _ in range(3))
+    (one, two), spread = middle_round(rounds, lambda each: each[0].seconds / each[1].seconds)
+    times = f"{two.seconds:.1f} s, {one.seconds:.1f} s; rounds {spread}"
     say(f"{night.stem} on two cores, beside one", f"{one.seconds / two.seconds:.2f}", times)
 
 
@@ -109,7 +121,7 @@ def main() -> None:
             path = (options.folder or Path(scratch)) / f"{hours}h.edf"
             return path if path.exists() else long_edf(path.parent, hours)
 
-        # This also fills numba's cache.
+        # This also compiles the kernels.
         model = retrained(file(1), Path(scratch) / "retrained.eegmodel")
         if "hour" in options.only:
             one_hour(file(1))

@@ -85,8 +85,6 @@ def hilbert_pictures(
 
 def hilbert(modes: TraceModes, options: SpectrumOptions) -> Spectrum:
     """Compute the Hilbert spectrum of a decomposed trace."""
-    from scipy.ndimage import gaussian_filter
-
     stretch, step = modes.stretch, options.top / _BINS
     hop, count = _columns(stretch, options)
     # Whole columns before the page, so that one of them starts exactly where the page does.
@@ -102,7 +100,8 @@ def hilbert(modes: TraceModes, options: SpectrumOptions) -> Spectrum:
             time_step=hop / stretch.rate,
         ).energy
         # A sine's power is half its squared amplitude: this puts both spectra on one scale.
-        blurred = gaussian_filter(energy / 2 / step, (options.smoothing, 2 * options.smoothing))
+        blurred = _blurred(energy / 2 / step, options.smoothing)
+        blurred = _blurred(blurred.T, 2 * options.smoothing).T
         density[:, first : first + blurred.shape[1]] = blurred
     return _spectrum(density[:, stretch.lead // hop :][:, :count], stretch, options, hop)
 
@@ -121,6 +120,16 @@ def fourier(stretch: PaddedTrace, options: SpectrumOptions) -> Spectrum:
     density = 2 * np.abs(amplitudes) ** 2 / (stretch.rate * (taper**2).sum())
     density[frequencies > stretch.rate / 2] *= 0
     return _spectrum(density, stretch, options, hop)
+
+
+def _blurred(picture: np.ndarray, width: float) -> np.ndarray:
+    """Along the first axis, as SciPy's `gaussian_filter1d`, which would cost the window 30 MB."""
+    reach = int(4 * width + 0.5)
+    if not (reach and picture.size):
+        return picture
+    bell = np.exp(-0.5 * (np.arange(-reach, reach + 1) / width) ** 2)
+    padded = np.pad(np.ascontiguousarray(picture), ((reach, reach), (0, 0)), "symmetric")
+    return sliding_window_view(padded, len(bell), axis=0) @ (bell / bell.sum())
 
 
 def _columns(stretch: PaddedTrace, options: SpectrumOptions) -> tuple[int, int]:

@@ -26,8 +26,6 @@ def instantaneous(imfs: ArrayLike, rate: float) -> tuple[np.ndarray, np.ndarray]
 
     Where the amplitude nearly vanishes the frequency means little, and may be negative.
     """
-    from scipy import fft
-
     _check_positive(rate=rate)
     real = real_samples(imfs)
     length = real.shape[-1]
@@ -35,7 +33,7 @@ def instantaneous(imfs: ArrayLike, rate: float) -> tuple[np.ndarray, np.ndarray]
         return np.abs(real), np.zeros_like(real)
     with np.errstate(invalid="ignore"):
         # The inverse transform drops what is imaginary at 0 Hz and at half the rate, as it must.
-        imaginary = fft.irfft(fft.rfft(real) * -1j, length)
+        imaginary = np.fft.irfft(np.fft.rfft(real) * -1j, length)
         turn = np.diff(np.arctan2(imaginary, real)) / (2 * np.pi)
     turn -= np.rint(turn)
     frequency = np.empty_like(real)

@@ -19,7 +19,6 @@ field = _seizure("field", _F3, _I2, float, _F1, _F3)
 skew_sums = _seizure("skew_sums", _F2, int, _F3, _F3)
 low_power = _seizure("low_power", Array(np.complex64, 2), float, _F2)
 with_surroundings = _seizure("with_surroundings", _F3, int, _F4)
-running_quantile = _seizure("running_quantile", _D2, int, float, _D1, _D2)
 
 _peaks = partial(Kernel, "spike_peaks")
 correlate = _peaks("correlate", _F2, _F1, _F2)
@@ -33,6 +32,7 @@ mix = _windows("mix", _F2, _I1, _F3, _F3)
 sizes_and_jitter = _windows("sizes_and_jitter", _F2, _I1, int, _F2, _F2)
 power_around = _windows("power_around", _F2, _I1, _F2, _F3, _F2, _F1)
 
+running_quantile = Kernel("quantiles", "running_quantile", _D2, int, float, _D2, _D2)
 sum_leaves = Kernel("trees", "sum_leaves", _F2, _I1, _I1, _D1, _I1, _I1, _D1, _D1, _D2)
 
 KERNELS = [each for each in list(globals().values()) if isinstance(each, Kernel)]

@@ -9,10 +9,10 @@ import numpy as np
 from eegreview.recording.filters import (
     Filters,
     filter_gain,
-    quick_length,
     resampling_ratio,
     resampling_taps,
 )
+from eegreview.recording.fourier import quick_length, signals_of, spectrum_of
 
 _LARGEST = 1e6  # µV from the mean; beyond it the rounding of float32 would show in other seconds
 _AT_ONCE = 8  # channels: enough to fill the FFT's vectors, and little memory
@@ -57,8 +57,6 @@ class BlockSpectrum:
             self._transform_new(new[first : first + _AT_ONCE])
 
     def _transform_new(self, new: list[int]) -> None:
-        from scipy import fft
-
         centred = np.zeros((len(new), self._padded * self._rate), np.float32)
         for index, samples, row in zip(new, self._read(new), centred, strict=True):
             seconds = samples.reshape(self._seconds, self._rate)
@@ -69,11 +67,9 @@ class BlockSpectrum:
                 np.subtract(samples, mean, out=row[: len(samples)], casting="unsafe")
             row.reshape(-1, self._rate)[np.flatnonzero(broken)] = 0
             self._broken[index], self._means[index] = broken, mean
-        self._spectra.update(zip(new, fft.rfft(centred), strict=True))
+        self._spectra.update(zip(new, spectrum_of(centred), strict=True))
 
     def _inverse(self, indices: Sequence[int], filters: Filters, rate: int) -> np.ndarray:
-        from scipy import fft
-
         self._transform(indices)
         gain, half = _gain(filters, self._rate, rate, self._padded), self._padded * rate // 2
         folded = np.zeros((len(indices), half + 1), np.complex64)
@@ -86,7 +82,7 @@ class BlockSpectrum:
             # What the filter leaves above the new Nyquist frequency folds back below it.
             aliased = passed[half:].conj()
             row[half + 1 - len(aliased) :] += aliased[::-1]
-        signals = fft.irfft(folded, overwrite_x=True)[:, : self._seconds * rate]
+        signals = signals_of(folded, 2 * half)[:, : self._seconds * rate]
         if not filters.low:
             signals += np.array([self._means[index] for index in indices], np.float32)[:, None]
         return signals
@@ -108,4 +104,4 @@ def _gain(filters: Filters, rate: int, new_rate: int, seconds: int) -> np.ndarra
             np.arange(bins + 1), np.linspace(0, bins, len(angles)), response
         )
     passing = np.flatnonzero(np.abs(gain) > _NEGLIGIBLE).max(initial=0) + 1
-    return (gain[:passing] * new_rate / rate).astype(np.float32)
+    return (gain[:passing] * math.sqrt(new_rate / rate)).astype(np.float32)

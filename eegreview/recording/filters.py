@@ -9,6 +9,8 @@ from functools import cache, lru_cache
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from eegreview.recording.fourier import quick_length, shortest_quick_length, signals_of, spectrum_of
+
 Gain = Callable[[np.ndarray], np.ndarray]
 """What a filter keeps of the amplitude at each frequency in Hz."""
 
@@ -94,13 +96,13 @@ def each_band(signals: np.ndarray, rate: float, gains: Sequence[Gain]) -> Iterat
 
     The ends meet, so pad signals whose ends matter. A gain is cached: define it once.
     """
-    from scipy import fft
-
     count = signals.shape[-1]
-    length = fft.next_fast_len(count, real=True)
-    spectrum = fft.rfft(signals.astype(np.float32, copy=False), length)
+    length = shortest_quick_length(count)
+    if length > count:
+        signals = np.pad(signals, [(0, 0)] * (signals.ndim - 1) + [(0, length - count)])
+    spectrum = spectrum_of(signals.astype(np.float32, copy=False))
     for gain in _band_gains(tuple(gains), rate, length):
-        yield fft.irfft(spectrum * gain, length, overwrite_x=True)[..., :count]
+        yield signals_of(spectrum * gain, length)[..., :count]
 
 
 @cache
@@ -158,11 +160,6 @@ def _filter_unbroken(
     if (gain := filter_gain(filters, rate, length)) is not None:
         spectrum *= gain
     return np.fft.irfft(spectrum, length)[..., before : before + count]
-
-
-def quick_length(count: int) -> int:
-    """Give the shortest even length from `count` up that has only small factors."""
-    return min(odd << max(math.ceil(math.log2(count / odd)), 1) for odd in (1, 3, 5, 9, 15, 25, 27))
 
 
 @lru_cache(maxsize=32)

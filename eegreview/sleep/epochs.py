@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eegreview.masks import runs
+from eegreview.recording.fourier import signals_of, spectrum_of
 from eegreview.sleep import yasa_features
 from eegreview.sleep.hypnogram import EPOCH_S
 from eegreview.sleep.potentials import RATE, Potentials, pairs_of, pairs_recorded, rows_of
@@ -64,11 +65,9 @@ def measure_epochs(potentials: Potentials, start: float) -> SleepMeasures:
 
 def _as_yasa_takes_it(signals: np.ndarray) -> np.ndarray:
     """Resampled to its rate, and through its filter."""
-    from scipy import fft
-
     margin = 5
     padded = np.pad(signals, ((0, 0), (margin * RATE, margin * RATE)), "reflect")
     length = padded.shape[1] // RATE * yasa_features.RATE
-    gain = yasa_features.band_pass_gain(length) * np.float32(yasa_features.RATE / RATE)
-    filtered = fft.irfft(fft.rfft(padded)[:, : len(gain)] * gain, length)
+    gain = yasa_features.band_pass_gain(length) * (yasa_features.RATE / RATE) ** 0.5
+    filtered = signals_of(spectrum_of(padded)[:, : len(gain)] * gain, length)
     return filtered[:, margin * yasa_features.RATE : -margin * yasa_features.RATE]

@@ -9,6 +9,7 @@ import numpy as np
 from eegreview.detection.spikes.scalp import RATE, read_scalp
 from eegreview.electrodes import TEN_TWENTY
 from eegreview.recording.filters import Filters, butterworth_gain, each_band
+from eegreview.recording.fourier import spectrum_of
 from eegreview.recording.recording import Recording
 
 _FILTERS = Filters(0.2, 45.0, (50.0, 60.0), clinical=True)
@@ -63,17 +64,15 @@ def window_spectra(signals: np.ndarray, seconds: float, hop: float) -> np.ndarra
 
     The squared magnitudes of a band's bins add up to its power in µV².
     """
-    from scipy import fft
-
     length = round(seconds * RATE)
     windows = np.lib.stride_tricks.sliding_window_view(signals, length, axis=-1)
     windows = windows[..., :: round(hop * RATE), :]
     taper = np.hanning(length + 1)[:-1]
-    taper = (taper * np.sqrt(2 / (length * (taper**2).sum()))).astype(np.float32)
+    taper = (taper * np.sqrt(2 / (taper**2).sum())).astype(np.float32)
     centred = windows - windows.mean(axis=-1, keepdims=True)
     centred *= taper
     # A copy, so that the higher half of each spectrum is freed.
-    return fft.rfft(centred)[..., : round(_HIGHEST_HZ * seconds)].copy()
+    return spectrum_of(centred)[..., : round(_HIGHEST_HZ * seconds)].copy()
 
 
 def band_passed(signals: np.ndarray, low: float, high: float) -> np.ndarray:

@@ -7,6 +7,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from eegreview.recording.fourier import spectrum_of
+
 RATE = 100
 """Hz, at which YASA's features are defined."""
 NAMES = (
@@ -94,16 +96,14 @@ def _crossings(values: np.ndarray) -> np.ndarray:
 
 def _spectral_features(epochs: np.ndarray) -> list[np.ndarray]:
     """From the median of Welch's periodograms."""
-    from scipy import fft
-
     windows = np.lib.stride_tricks.sliding_window_view(epochs, _WELCH_SAMPLES, axis=1)
     windows = windows[:, :: _WELCH_SAMPLES // 2]
     taper = np.hamming(_WELCH_SAMPLES + 1)[:-1].astype(epochs.dtype)
-    spectra = fft.rfft((windows - windows.mean(axis=2, keepdims=True)) * taper)
+    spectra = spectrum_of((windows - windows.mean(axis=2, keepdims=True)) * taper)
     even = 2.0 * np.arange(1, (windows.shape[1] - 1) // 2 + 1)
     median_bias = 1 + np.sum(1 / (even + 1) - 1 / even)
     (power,) = _quantiles(spectra.real**2 + spectra.imag**2, 0.5)
-    density = power * (2 / (RATE * (taper**2).sum() * median_bias))
+    density = power * (2 * _WELCH_SAMPLES / (RATE * (taper**2).sum() * median_bias))
     *bands, total = _band_weights() @ density.T
     slow, fast, theta, alpha, sigma, beta = shares = [band / total for band in bands]
     step = RATE / _WELCH_SAMPLES

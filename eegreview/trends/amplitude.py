@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from eegreview.kernels.quantiles import running_quantile
 from eegreview.recording.filters import each_band
 from eegreview.trends.epochs import TrendSignals, known_mean, running_mean, running_sum
 
@@ -72,12 +73,7 @@ def _running_median(samples: np.ndarray, rate: float) -> np.ndarray:
     """It follows drift, and stays at the level of a flat stretch however large the bursts."""
     stride = max(round(rate / _MEDIAN_RATE), 1)
     reach = max(round(_MEDIAN_SECONDS / 2 * rate / stride), 1)
-    thinned = np.pad(samples[:, ::stride], ((0, 0), (reach, reach)), constant_values=np.nan)
-    middles = running_sum(np.isfinite(samples[:, ::stride]), reach, reach) // 2
-    medians = np.empty(middles.shape, samples.dtype)
-    for row, middle, median in zip(thinned, middles, medians, strict=True):
-        ranked = np.sort(np.lib.stride_tricks.sliding_window_view(row, 2 * reach + 1))
-        median[:] = ranked[np.arange(len(ranked)), middle]
+    medians = running_quantile(samples[:, ::stride], reach, 0.5)
     return medians.repeat(stride, axis=1)[:, : samples.shape[1]]
 
 

@@ -8,7 +8,7 @@ from eegreview.detection.constants import Constants, positive
 from eegreview.detection.seizures.features import NAMES
 from eegreview.detection.seizures.frames import Frames
 from eegreview.detection.seizures.pooling import shares_of
-from eegreview.kernels.catalogue import running_quantile
+from eegreview.kernels.quantiles import running_quantile
 
 REACH = 90
 """Frames to each side that count."""
@@ -65,7 +65,4 @@ def _discount(judged: np.ndarray, log_odds: np.ndarray, weights: BaselineWeights
 
 def _running_quantile(values: np.ndarray, share: float) -> np.ndarray:
     """Along the first axis, over what is not NaN."""
-    series = np.array(values.reshape(len(values), -1).T, float, order="C")
-    quantiles = np.empty(series.shape)
-    running_quantile(series, REACH, min(max(share, 0.0), 0.99), np.empty(2 * REACH + 2), quantiles)
-    return quantiles.T.reshape(values.shape).astype(values.dtype)
+    return running_quantile(values.T, REACH, min(max(share, 0.0), 0.99)).T

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from eegreview.detection.constants import Constants
 from eegreview.detection.seizures.features import BANDS
@@ -47,12 +48,11 @@ def evolution_log_odds(
 
 def _slope(values: np.ndarray) -> np.ndarray:
     """Over `REACH` frames, by least squares; nearer 0 where few frames are known."""
-    from scipy.ndimage import correlate1d
-
     known, times = np.isfinite(values), np.linspace(-1, 1, 2 * REACH + 1)
 
     def summed(array: np.ndarray, power: int) -> np.ndarray:
-        return correlate1d(np.where(known, array, 0.0), times**power, axis=0, mode="constant")
+        padded = np.pad(np.where(known, array, 0.0), ((REACH, REACH), (0, 0)))
+        return (sliding_window_view(padded, len(times), axis=0) @ times**power).astype(array.dtype)
 
     count, time, square = (summed(np.ones(values.shape), power) for power in range(3))
     mean_time = time / np.maximum(count, 1)

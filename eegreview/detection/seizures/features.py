@@ -10,6 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from eegreview.kernels.catalogue import band_sums, field, low_power, skew_sums
 from eegreview.recording.derivation import LONGITUDINAL_PAIRS
 from eegreview.recording.filters import Filters, each_band
+from eegreview.recording.fourier import spectrum_of
 
 RATE = 128
 FILTERS = Filters(0.7, None, (50.0, 60.0))
@@ -117,12 +118,10 @@ def _taper() -> np.ndarray:
 
 def _power(windows: Iterable[np.ndarray], bins: int) -> np.ndarray:
     """Of each pair's (frames, samples) in turn, so that they stay in the processor's cache."""
-    from scipy import fft
-
     powers = []
     for own in windows:
         powers.append(np.empty((len(own), bins), np.float32))
-        low_power(fft.rfft(own), 4 / own.shape[1] ** 2, powers[-1])
+        low_power(spectrum_of(own), 4 / own.shape[1], powers[-1])
     return np.array(powers)
 
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from eegreview.detection.spikes.scalp import RATE, Scalp
 from eegreview.kernels.catalogue import correlate, extremes, mean_sizes
+from eegreview.kernels.quantiles import running_quantile
 
 LEAST_PROMINENCE = 3.6
 _CLEAR = 4.5
@@ -152,6 +152,6 @@ def _usual_size(bands: np.ndarray, edges: np.ndarray) -> np.ndarray:
     for band, own in zip(bands, sizes, strict=True):
         mean_sizes(band, edges, own)
     sizes = np.pad(sizes, ((0, 0), (0, 0), (_BLOCKS_AROUND, _BLOCKS_AROUND)), "reflect")
-    usual = np.sort(sliding_window_view(sizes, 2 * _BLOCKS_AROUND + 1, axis=2))[..., _BLOCKS_AROUND]
+    usual = running_quantile(sizes, _BLOCKS_AROUND, 0.5)[..., _BLOCKS_AROUND:-_BLOCKS_AROUND]
     # A quiet electrode borrows from the others, or its every ripple would stand out.
     return 0.75 * usual + 0.25 * np.sort(usual, axis=1)[:, usual.shape[1] // 2, None] + 1e-6

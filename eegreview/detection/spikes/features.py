@@ -119,8 +119,7 @@ def _shape(traces: np.ndarray) -> list[np.ndarray]:
 def _surroundings(traces: np.ndarray) -> list[np.ndarray]:
     """In each band, how the peak and the time around it compare with the usual."""
     bands = band_filtered(traces, RATE, _GAINS).swapaxes(0, 1)
-    edges = [REACH + round(seconds * RATE) for seconds in _PERIODS]
-    power = np.add.reduceat(bands**2, edges[:-1], axis=2) / np.diff(edges)
+    power = binned(bands**2, np.array([REACH + round(seconds * RATE) for seconds in _PERIODS]))
     usual = _typical(bands)
     measures = [
         np.log(usual + 1e-3),

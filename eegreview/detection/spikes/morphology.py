@@ -1,6 +1,7 @@
 """The measures of a pointed wave that a reader goes by, for many traces at once."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -55,4 +56,12 @@ def _flank(traces: np.ndarray, step: int) -> Flank:
 
 def binned(traces: np.ndarray, edges: np.ndarray) -> np.ndarray:
     """The mean of the samples (last axis) between each two `edges`."""
-    return np.add.reduceat(traces, edges, axis=-1)[..., :-1] / np.diff(edges)
+    within = traces[..., edges[0] : edges[-1]]
+    means = within.reshape(-1, within.shape[-1]) @ _averaging(tuple(edges.tolist()))
+    return means.reshape(*traces.shape[:-1], len(edges) - 1)
+
+
+@cache
+def _averaging(edges: tuple[int, ...]) -> np.ndarray:
+    sizes = np.diff(edges)
+    return np.diag(1 / sizes).repeat(sizes, axis=0).astype(np.float32)

@@ -9,6 +9,7 @@ from eegreview.detection.spikes.scalp import RATE, Scalp
 from eegreview.detection.spikes.windows import PeakWindows
 from eegreview.kernels.catalogue import power_around
 from eegreview.recording.filters import butterworth_gain, each_band
+from eegreview.recording.fourier import shortest_quick_length, signals_of, spectrum_of
 
 SALIENCE = slice(360, 443)
 """Where these features lie in a row."""
@@ -47,10 +48,8 @@ def salience(
 
 def _band_powers(scalp: Scalp) -> list[np.ndarray]:
     """For each band, (19, bins) from `_BINS` before the stretch, on the recording's own grid."""
-    from scipy import fft
-
     count, lead = scalp.signals.shape[1], scalp.first % _BIN
-    length = fft.next_fast_len((count + lead) // _BIN + 2 * _BINS + 2, real=True) * _BIN
+    length = shortest_quick_length((count + lead) // _BIN + 2 * _BINS + 2) * _BIN
     padded = np.pad(
         scalp.signals, ((0, 0), (REACH + lead, length - count - REACH - lead)), "reflect"
     )
@@ -115,13 +114,13 @@ def _source(
 
 def _repetition(traces: np.ndarray) -> list[np.ndarray]:
     """How well, and how large, the wave comes again before and after it."""
-    from scipy import fft
-
     slopes = np.diff(traces[:, ::2], axis=1, prepend=traces[:, :1])
     centre, before, length = REACH // 2, 8, 24
     template = slopes[:, centre - before :][:, :length]
     count = slopes.shape[1]
-    products = fft.irfft(fft.rfft(slopes) * fft.rfft(template, count).conj())[:, : count - length]
+    padded = np.pad(template, ((0, 0), (0, count - length)))
+    spectra = spectrum_of(slopes) * spectrum_of(padded).conj()
+    products = count**0.5 * signals_of(spectra, count)[:, : count - length]
     sums = np.cumsum(np.pad(slopes**2, ((0, 0), (1, 0))), axis=1)
     energy = sums[:, length:count] - sums[:, : count - length]
     own = (template**2).sum(axis=1, keepdims=True) + _TINY

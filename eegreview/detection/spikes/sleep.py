@@ -8,7 +8,12 @@ from eegreview.electrodes import TEN_TWENTY
 
 _CENTRAL = [TEN_TWENTY.index(name) for name in ("Fz", "Cz", "Pz", "F3", "F4", "C3", "C4")]
 _HOP = RATE // 4  # samples between windows of one second
-_SLOW, _ALPHA, _SIGMA, _BETA = slice(2, 8), slice(8, 11), slice(12, 16), slice(17, 31)  # Hz
+_BANDS = ((2, 8), (8, 11), (12, 16), (17, 31))  # Hz: slow, alpha, sigma and beta
+_HERTZ = np.tile(np.arange(2, 31), 2)
+_MEMBERS = np.array([(low <= _HERTZ) & (high > _HERTZ) for low, high in _BANDS], np.float32)
+_PHASES = 2 * np.pi * np.outer(np.arange(RATE) / RATE, np.arange(2, 31))
+_WAVES = (np.hanning(RATE)[:, None] * np.hstack([np.cos(_PHASES), np.sin(_PHASES)])).astype("f")
+"""Tapered cosines and then sines. For so few frequencies a product is quicker than an FFT."""
 _OVER_NEIGHBOURS = 3.0  # times the alpha and beta power together
 _OVER_USUAL = 4.0  # times the stretch's median sigma power
 _SLOW_OVER_ALPHA = 1.5
@@ -17,14 +22,12 @@ _FEWEST_ELECTRODES = 2
 
 def spindle_times(scalp: Scalp) -> np.ndarray:
     """The middle of each window that holds a spindle. Alpha above 11 Hz can pass for one."""
-    from scipy import fft
-
     first = -scalp.first % _HOP
     if scalp.signals.shape[1] - first < RATE + _HOP:
         return np.empty(0)
     windows = sliding_window_view(scalp.signals[_CENTRAL, first:], RATE, axis=1)[:, ::_HOP]
-    power = np.abs(fft.rfft(windows * np.hanning(RATE).astype(np.float32))) ** 2
-    slow, alpha, sigma, beta = (power[..., b].sum(axis=2) for b in (_SLOW, _ALPHA, _SIGMA, _BETA))
+    parts = windows.reshape(-1, RATE) @ _WAVES
+    slow, alpha, sigma, beta = (_MEMBERS @ np.square(parts).T).reshape(-1, *windows.shape[:2])
     if np.median(slow.sum(axis=0)) <= _SLOW_OVER_ALPHA * np.median(alpha.sum(axis=0)):
         return np.empty(0)
     usual = np.median(sigma, axis=1, keepdims=True)

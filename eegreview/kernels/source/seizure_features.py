@@ -113,32 +113,3 @@ def with_surroundings(now: np.ndarray, reach: int, out: np.ndarray) -> None:
                         around[n] += now[other, pair, n]
             for n in range(len(own)):
                 around[n] /= count
-
-
-@kernel
-def running_quantile(
-    series: np.ndarray, reach: int, share: float, window: np.ndarray, out: np.ndarray
-) -> None:
-    """Give each row's quantile of the known values within `reach`, from a window kept in order.
-
-    `window` is room for 2 * reach + 2 values.
-    """
-    for row in range(len(series)):
-        values, count = series[row], 0
-        for centre in range(-reach, len(values)):
-            if centre > reach and np.isfinite(values[centre - reach - 1]):
-                at, leaving = 0, values[centre - reach - 1]
-                for n in range(count):
-                    at += window[n] < leaving
-                count -= 1
-                moved = window[at:]
-                for n in range(count - at):
-                    moved[n] = moved[n + 1]
-            if centre + reach < len(values) and np.isfinite(values[centre + reach]):
-                at, count, new = count, count + 1, values[centre + reach]
-                while at and window[at - 1] > new:
-                    window[at] = window[at - 1]
-                    at -= 1
-                window[at] = new
-            if centre >= 0:
-                out[row, centre] = window[int(share * count)] if count else np.nan

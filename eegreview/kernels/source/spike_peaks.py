@@ -20,7 +20,15 @@ def correlate(padded: np.ndarray, taps: np.ndarray, out: np.ndarray) -> None:
         centre, tap = signal[reach:], taps[reach]
         for n in range(count):
             result[n] = tap * centre[n]
-        for lag in range(reach):
+        # Four lags at once, since storing the sums costs more than making them.
+        for lag in range(0, reach - 3, 4):
+            early, late = signal[lag:], signal[2 * reach - lag - 3 :]
+            first, second, third, fourth = taps[lag], taps[lag + 1], taps[lag + 2], taps[lag + 3]
+            for n in range(count):
+                outer = first * (early[n] + late[n + 3]) + second * (early[n + 1] + late[n + 2])
+                inner = third * (early[n + 2] + late[n + 1]) + fourth * (early[n + 3] + late[n])
+                result[n] += outer + inner
+        for lag in range(reach // 4 * 4, reach):
             early, late, tap = signal[lag:], signal[2 * reach - lag :], taps[lag]
             for n in range(count):
                 result[n] += tap * (early[n] + late[n])

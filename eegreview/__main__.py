@@ -16,7 +16,7 @@ from eegreview.threads import use_one_numeric_thread
 def main(argv: Sequence[str] | None = None) -> int:
     multiprocessing.freeze_support()
     use_one_numeric_thread()
-    # The last collections would spend half a second on numba's objects, which go anyway.
+    # The last collections would only delay the exit.
     atexit.register(gc.freeze)
     with usable_streams():
         return _exit_code(sys.argv[1:] if argv is None else argv)

@@ -13,6 +13,8 @@ from typing import Any, Protocol, TypeVar
 
 from threadpoolctl import threadpool_limits
 
+from eegreview.allocator import reuse_freed_memory
+
 Key = TypeVar("Key")
 Task = Callable[[], Any]
 
@@ -119,4 +121,5 @@ def _serve(lifeline: Any) -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threadpool_limits(1)
+    reuse_freed_memory()
     threading.Thread(target=end_when_cut, daemon=True).start()

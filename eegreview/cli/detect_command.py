@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
+from eegreview.allocator import reuse_freed_memory
 from eegreview.archive.detection import FileResult, detect_archive
 from eegreview.archive.names import is_bids_name, output_names
 from eegreview.archive.workers import Processes, ThisProcess, Workers
@@ -51,6 +52,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise EegReviewError(f"{', '.join(map(str, arguments.paths))}: no recordings found")
     model = resolve(arguments.model)
     _prepare(arguments.out)
+    reuse_freed_memory()
     if model.file.card.get("for_one_patient"):
         warn(f"{model.name} was made for one patient, and may not suit others")
     if arguments.bids and (others := [file.name for file in names if not is_bids_name(file)]):

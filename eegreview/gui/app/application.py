@@ -20,13 +20,14 @@ from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from eegreview import __version__
+from eegreview.allocator import release_freed_memory, share_one_heap
 from eegreview.errors import EegReviewError
 from eegreview.gui.app.deferred_close import close_unasked
-from eegreview.gui.app.free_memory import keep_memory_low
 from eegreview.gui.app.main_window import MainWindow
 from eegreview.gui.style.icons import application_icon
 
 _COLLECT_MILLISECONDS = 500
+_RELEASE_MILLISECONDS = 2000
 _SWITCH_SECONDS = 0.0005
 _FULL_COLLECTION_EVERY = 120
 
@@ -70,7 +71,7 @@ def start(
         sys.excepthook = lambda kind, error, frames: application.failed.emit(error)
         threading.excepthook = lambda hooked: application.failed.emit(hooked.exc_value)
         _keep_responsive(application)
-        keep_memory_low(application)
+        _keep_memory_low(application)
     if demo:
         window.files.open_demo()
     elif path is not None:
@@ -115,4 +116,12 @@ def _keep_responsive(application: QApplication) -> None:
 
     timer = QTimer(application, interval=_COLLECT_MILLISECONDS)
     timer.timeout.connect(collect)
+    timer.start()
+
+
+def _keep_memory_low(application: QApplication) -> None:
+    """Give what background jobs have freed back to the system."""
+    share_one_heap()
+    timer = QTimer(application, interval=_RELEASE_MILLISECONDS)
+    timer.timeout.connect(release_freed_memory)
     timer.start()

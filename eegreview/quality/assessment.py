@@ -14,7 +14,7 @@ from eegreview.quality.measures import QualityMeasures
 from eegreview.quality.rules import REACH, faults_from
 from eegreview.recording.block_spectrum import BlockSpectrum
 from eegreview.recording.blocks import block_seconds
-from eegreview.recording.buffered import BufferedRecording, held, stored
+from eegreview.recording.buffered import BufferedRecording, buffered, held, stored
 from eegreview.recording.derivation import Derivation
 from eegreview.recording.filters import Filters
 from eegreview.recording.recording import Recording
@@ -32,10 +32,11 @@ _assessed: WeakKeyDictionary[Recording, tuple[ElectrodeLayout, dict[int, Quality
 )
 
 
-def assess(recording: Recording, start: float, stop: float) -> Quality:
+def assess(recording: Recording, start: float, stop: float, *, on_disk: bool = False) -> Quality:
     """Find each electrode's faults in the whole seconds that cover this time.
 
-    They are alike wherever the time is cut, and asking again is free.
+    They are alike wherever the time is cut, and asking again is free. `on_disk` shares them with
+    the scan through the cache.
     """
     if recording not in _assessed:
         _assessed[recording] = ElectrodeLayout.of(recording), {}
@@ -44,7 +45,7 @@ def assess(recording: Recording, start: float, stop: float) -> Quality:
     numbers = range(int(low // _TILE), math.ceil(high / _TILE))
     for number in numbers:
         if number not in tiles:
-            tiles[number] = _tile(recording, layout, number * _TILE)
+            tiles[number] = _tile(recording, layout, number * _TILE, on_disk)
     parts = [tiles[number] for number in numbers] or [_faultless(layout, 0, 0)]
     return Quality.joined(parts).between(start, stop)
 
@@ -116,7 +117,7 @@ def _faultless(layout: ElectrodeLayout, first: int, last: int) -> Quality:
     return Quality(first, layout.names, np.zeros((last - first, len(layout.names)), np.uint8))
 
 
-def _tile(recording: Recording, layout: ElectrodeLayout, first: int) -> Quality:
+def _tile(recording: Recording, layout: ElectrodeLayout, first: int, on_disk: bool) -> Quality:
     last = min(first + _TILE, math.ceil(recording.span))
     # In a wrong unit every electrode would seem disconnected or flat.
     declined = why_scalp_models_decline(recording)
@@ -128,5 +129,6 @@ def _tile(recording: Recording, layout: ElectrodeLayout, first: int) -> Quality:
         faults = faults_from(QualityMeasures.read(recording, layout.channels, low, high), layout)
         return {"faults": faults[first - low : last - low]}
 
-    faults = stored(recording, "quality", (first, last), measure)["faults"]
+    shared = buffered(recording, on_disk=True) if on_disk else recording
+    faults = stored(shared, "quality", (first, last), measure)["faults"]
     return Quality(first, layout.names, faults)

@@ -5,25 +5,23 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from eegreview.errors import EegReviewError
 from eegreview.events.spans import Span
 from eegreview.gui.background.jobs import Jobs
 from eegreview.gui.background.worker import opener_of
+from eegreview.gui.overview.tasks import TrendItem, measured_trends, stored_trends
 from eegreview.gui.state.detection_status import DetectionState
 from eegreview.gui.state.reading import Reading
 from eegreview.progress import Progress
 from eegreview.recording.blocks import recorded_blocks
 from eegreview.recording.cache import REACH
 from eegreview.recording.recording import Recording
-from eegreview.trends.series import TrendBlock, Trends, step_of
+from eegreview.trends.series import Trends, step_of
 
 _KEY = "trend"
 _AFTER_FIRST_PAGE = 150  # ms
 _REPORT_MILLISECONDS = 1000
 _AFTER_GROWTH = 10_000  # ms
 _LONGEST_IN_A_THREAD = 900.0
-
-_Item = list[str] | tuple[Span, TrendBlock]
 
 
 class TrendJob(QObject):
@@ -82,7 +80,7 @@ class TrendJob(QObject):
 
     def _load(self) -> None:
         if recording := self._reading.recording:
-            work = partial(_stored, recording, self._missing(recording))
+            work = partial(stored_trends, recording, self._missing(recording))
             self._run(recording, work, self._measure_the_rest)
 
     def _measure_the_rest(self, recording: Recording) -> None:
@@ -97,12 +95,12 @@ class TrendJob(QObject):
         else:
             apart = long and recording.format != "memory"
             opener = opener_of(recording) if apart else lambda: recording
-            self._run(recording, partial(_measured, opener, missing), self._finish, apart)
+            self._run(recording, partial(measured_trends, opener, missing), self._finish, apart)
 
     def _run(
         self,
         recording: Recording,
-        work: Callable[[Progress], Iterator[_Item]],
+        work: Callable[[Progress], Iterator[TrendItem]],
         then: Callable[[Recording], None],
         process: bool = False,
     ) -> None:
@@ -115,7 +113,7 @@ class TrendJob(QObject):
             on_error=self._fail,
         )
 
-    def _add(self, span: float, item: _Item) -> None:
+    def _add(self, span: float, item: TrendItem) -> None:
         if isinstance(item, list):
             recording = self._reading.recording
             assert recording
@@ -137,25 +135,3 @@ class TrendJob(QObject):
     def _fail(self, error: Exception) -> None:
         self.problem = f"No trends: {error}"
         self.changed.emit()
-
-
-def _stored(recording: Recording, blocks: list[Span], progress: Progress) -> Iterator[_Item]:
-    """The names of the sides, then those of the blocks that are on disk."""
-    from eegreview.trends.hemispheres import hemisphere_traces, why_no_trends
-    from eegreview.trends.scan import TRENDS, trend_block
-
-    if not (sides := list(hemisphere_traces(recording))):
-        raise EegReviewError(why_no_trends(recording))
-    yield sides
-    cache, step = TRENDS.cache(recording), step_of(recorded_blocks(recording))
-    for block in blocks:
-        if arrays := cache.load(*block):
-            yield block, trend_block(step, block, arrays)
-
-
-def _measured(
-    opener: Callable[[], Recording], blocks: list[Span], progress: Progress
-) -> Iterator[_Item]:
-    from eegreview.trends.scan import trend_blocks
-
-    yield from zip(blocks, trend_blocks(opener(), progress, blocks), strict=True)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Protocol
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from eegreview.events.event import SPIKE, Event
 from eegreview.findings.location import Location
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 PATTERN_SOURCE = "pattern search"
 _JOB, _SEARCH_JOB = "findings", "pattern search"
+_PAUSE_IN_PAGING = 300  # ms
 _CORRECTIONS = ("timed/location/", "timed/focus/")
 
 
@@ -50,7 +51,10 @@ class ListedFindings(QObject):
         super().__init__(window := session.window)
         self._session, self._reading, self._jobs = session, window.reading, window.jobs
         self._sought: list[Event] | None = None
+        self._paging = QTimer(self, singleShot=True, interval=_PAUSE_IN_PAGING)
+        self._paging.timeout.connect(self.follow)
         self._clear()
+        self._reading.page_changed.connect(self._note_paging)
         self._reading.recording_changed.connect(self._clear)
         self._reading.status_changed.connect(self._search_for_patterns)
 
@@ -78,7 +82,7 @@ class ListedFindings(QObject):
 
     def follow(self) -> None:
         """Take up a change of the review."""
-        if (review := self._session.review) is None:
+        if (review := self._session.review) is None or self._paging.isActive():
             return
         if self._sought and PATTERN_SOURCE not in review.models:
             self._propose_patterns(self._sought)
@@ -98,6 +102,11 @@ class ListedFindings(QObject):
             self._basis = basis
             work = partial(_describe, review.recording, self._items, texts, review.proposed_events)
             self._jobs.run(_JOB, work, self._take)
+
+    def _note_paging(self) -> None:
+        """Each report of a scan has the foci drawn again, which waits for a pause in paging."""
+        if self._reading.status.state is DetectionState.RUNNING:
+            self._paging.start()
 
     def _take(self, findings: "Findings") -> None:
         self._locations = self._reading.locations = dict(findings.locations)

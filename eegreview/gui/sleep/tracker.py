@@ -8,10 +8,10 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from eegreview.errors import EegReviewError
 from eegreview.gui.background.worker import opener_of
+from eegreview.gui.sleep.tasks import measures_of
 from eegreview.gui.state.detection_status import DetectionState
 from eegreview.gui.window.interface import Window
 from eegreview.gui.window.saving import save_change
-from eegreview.progress import Progress
 from eegreview.recording.recording import Recording
 from eegreview.sleep.hypnogram import Hypnogram
 
@@ -109,7 +109,7 @@ class AssessmentTracker(QObject):
         apart = recording.span > _LONGEST_IN_A_THREAD_S and recording.format != "memory"
         jobs.run(
             _MEASURING,
-            partial(_measures_of, opener_of(recording) if apart else lambda: recording),
+            partial(measures_of, opener_of(recording) if apart else lambda: recording),
             partial(self._take_measures, recording),
             title="Background and sleep" if apart and not self.assessment else "",
             process=apart,
@@ -146,10 +146,3 @@ class AssessmentTracker(QObject):
             self.window.show_error(error)
         self.problem = str(error)
         self._show(None)
-
-
-def _measures_of(opener: Callable[[], Recording], progress: Progress) -> "EegMeasures | None":
-    from eegreview.background.scan import measure_eeg, why_unsuitable
-
-    recording = opener()
-    return None if why_unsuitable(recording) else measure_eeg(recording, progress)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from eegreview.errors import EegReviewError
 from eegreview.events.spans import clipped, uncovered
@@ -17,6 +17,7 @@ from eegreview.recording.derivation import Derivation
 
 _JOB = "page quality"
 _AROUND = 60.0  # seconds, so that the next pages have their marks at once
+_AFTER_TURN_MILLISECONDS = 30
 
 
 class PoorSignal(NamedTuple):
@@ -40,8 +41,11 @@ class PageQuality(QObject):
         reading.channels_changed.connect(self._forget)
         reading.extended.connect(self._assess_again)
         reading.proposals_changed.connect(self._follow_scan)
-        for signal in (reading.page_changed, reading.status_changed):
-            signal.connect(self._assess)
+        # In a thread it would compete with the painting of the page.
+        self._after_turn = QTimer(self, singleShot=True, interval=_AFTER_TURN_MILLISECONDS)
+        self._after_turn.timeout.connect(self._assess)
+        reading.page_changed.connect(self._follow_page)
+        reading.status_changed.connect(self._assess)
 
     def marks(self, traces: Sequence[Derivation]) -> list[PoorSignal]:
         page, recording = self._reading.page, self._reading.recording
@@ -63,6 +67,10 @@ class PageQuality(QObject):
         self._quality, self._asked, self._unjudged = None, (0.0, 0.0), []
         self._assess()
 
+    def _follow_page(self) -> None:
+        if not self._after_turn.isActive():
+            self._after_turn.start()
+
     def _assess_again(self) -> None:
         self._asked = (0.0, 0.0)
         self._assess()
@@ -79,14 +87,15 @@ class PageQuality(QObject):
         recording, page = self._reading.recording, self._reading.page
         if recording is None or self._reading.status.state is DetectionState.OFF:
             return
-        if clipped([self._asked], *page) == [page]:
+        near = (page[0] - _AROUND / 3, page[1] + _AROUND / 3)
+        if clipped([self._asked], *near) == [near]:
             return
         asked = self._asked = (page[0] - _AROUND, page[1] + _AROUND)
 
         def work(progress: Progress) -> Quality:
             from eegreview.quality.assessment import assess
 
-            return assess(recording, *asked)
+            return assess(recording, *asked, on_disk=True)
 
         self._jobs.run(_JOB, work, self._take, on_error=self._fail)
 

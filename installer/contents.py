@@ -7,6 +7,7 @@ from pathlib import Path
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 
 from eegreview.sleep.yasa_classifier import CLASSIFIER_FILE, classifier_path
+from installer import kernels
 from installer.layout import ROOT
 
 Entry = tuple[str, str, str]
@@ -24,7 +25,7 @@ _UNUSED_FILES = re.compile(
     r"PySide6/(Qt/)?translations/|libqgtk3|eglfs|EglF|egldeviceintegrations|[wW]ayland|WlShell"
     r"|libqvnc|libqlinuxfb|opengl32sw|qdirect2d"
     r"|vkkhr|minimalegl|plugins/(generic|tls|networkinformation)/|Qt6(Network|Qml|Quick|Pdf)"
-    r"|numba/np/ufunc/(tbb|omp)pool|sklearn/datasets/(data|images|descr)/"
+    r"|sklearn/datasets/(data|images|descr)/"
 )
 # Windows 10 has its own. Under Wine these would be stand-ins, which must never ship.
 _PART_OF_WINDOWS = re.compile(r"(ucrt\w+|api-ms-win-[\w-]+|icuuc|mscms)\.dll", re.I)
@@ -39,6 +40,7 @@ _CARRIED_SYSTEM_LIBRARIES = re.compile(
 def data_files() -> list[tuple[str, str]]:
     return [
         *((str(ROOT / name), f"eegreview/_bundled/{name}") for name in ("resources", "models")),
+        (str(kernels.FOLDER), "eegreview/_bundled/kernels"),
         # The manual, and the reference pages to which it links.
         (str(ROOT / "docs"), "eegreview/_bundled"),
         # MNE reads its .pyi files at run time to learn what to load lazily.
@@ -58,11 +60,6 @@ def modules_loaded_by_name() -> list[str]:
     return [*_own_modules(), *collect_submodules("mne", is_needed), *for_mne, *month_names]
 
 
-def compiled_modules() -> list[str]:
-    """numba caches a function only if it finds its source file."""
-    return [name for name, path in _own_modules().items() if "numba" in path.read_text("utf-8")]
-
-
 def kept(entries: list[Entry]) -> list[Entry]:
     def is_kept(name: str, source: str) -> bool:
         if _UNUSED_FILES.search(name.replace("\\", "/")) or _PART_OF_WINDOWS.fullmatch(name):
@@ -78,8 +75,7 @@ def is_system_library(path: Path) -> bool:
     )
 
 
-def _own_modules() -> dict[str, Path]:
-    return {
-        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
-        for path in sorted((ROOT / "eegreview").rglob("*.py"))
-    }
+def _own_modules() -> list[str]:
+    paths = (path.relative_to(ROOT) for path in sorted((ROOT / "eegreview").rglob("*.py")))
+    names = (".".join(path.with_suffix("").parts).removesuffix(".__init__") for path in paths)
+    return [name for name in names if not name.startswith(tuple(kernels.needless_modules()))]

@@ -7,16 +7,16 @@ sys.path.insert(0, str(Path(SPECPATH).parent))
 from PIL import Image
 
 from eegreview import __version__
-from installer import contents, macos, notices
+from installer import contents, kernels, macos, notices
 from installer.layout import BUILD, HERE, ICONS, NOTICES, ROOT, WINDOWS_ICON
 
+kernels.compile_all()
 analysis = Analysis(
     [str(HERE / "workers.py"), str(HERE / "launcher.py")],
     pathex=[str(ROOT)],
     datas=contents.data_files(),
     hiddenimports=contents.modules_loaded_by_name(),
-    excludes=contents.UNUSED_MODULES,
-    module_collection_mode=dict.fromkeys(contents.compiled_modules(), "py"),
+    excludes=[*contents.UNUSED_MODULES, *kernels.needless_modules()],
 )
 binaries = contents.kept(analysis.binaries)
 datas = contents.kept(analysis.datas)

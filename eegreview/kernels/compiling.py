@@ -4,7 +4,10 @@
 """
 
 import re
+import shutil
+import subprocess
 import sys
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -14,16 +17,39 @@ from llvmlite import binding
 from eegreview.atomic import atomic_write
 from eegreview.kernels.catalogue import kernels_of
 from eegreview.kernels.kernel import Array, Kernel
-from eegreview.kernels.machine_code import file_name, symbol_of, target_machine, with_checksum
+from eegreview.kernels.machine_code import (
+    LIBRARY,
+    OBJECT,
+    file_of,
+    symbol_of,
+    target_machine,
+    with_checksum,
+)
 
 _SCALARS = {int: numba.int64, float: numba.float64}
 _OF_LLVM_OR_C = re.compile(r"llvm\..*|sqrtf?")
 
 
-def machine_code(module: str, processor: str) -> bytes:
-    """Compile a module's kernels into one object file."""
-    machine, kernels = target_machine(processor), kernels_of(module)
-    linked, *others = map(_entry_point, kernels)
+def compile_module(module: str, processor: str, folder: str) -> None:
+    """Write a module's kernels as a shared library, or as an object file without a linker."""
+    # Asking for a linker on macOS would offer to install the developer tools.
+    suffix = LIBRARY if sys.platform == "linux" and shutil.which("ld") else OBJECT
+    code = _object_file(module, target_machine(processor, suffix))
+    with atomic_write(file_of(Path(folder), module, processor, suffix)) as stream:
+        stream.write(with_checksum(_shared_library(code) if suffix == LIBRARY else code))
+
+
+def _shared_library(code: bytes) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "kernels.o").write_bytes(code)
+        command = ["ld", "-shared", "-s", "-z", "noexecstack", "-o", "kernels.so", "kernels.o"]
+        subprocess.run(command, cwd=folder, check=True)
+        return Path(folder, "kernels.so").read_bytes()
+
+
+def _object_file(module: str, machine: Any) -> bytes:
+    """All of a module's kernels, without what numba adds for exceptions and allocation."""
+    linked, *others = map(_entry_point, kernels_of(module))
     for other in others:
         linked.link_in(other)
     passes = binding.create_new_module_pass_manager()
@@ -74,11 +100,5 @@ def _symbols(module: Any) -> list[Any]:
     return [*module.functions, *module.global_variables]
 
 
-def main(module: str, processor: str, folder: str) -> None:
-    code = machine_code(module, processor)
-    with atomic_write(Path(folder, file_name(module, processor))) as stream:
-        stream.write(with_checksum(code))
-
-
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    compile_module(*sys.argv[1:])

@@ -1,78 +1,69 @@
 """Finds the machine code of a module of kernels, has it compiled if there is none, and loads it.
 
-Loading it takes LLVM's linker alone. numba would add 90 MB and half a second to each process.
+The code is a shared library where the system could link one. Elsewhere it is an object file, which
+LLVM links in memory. Either spares a process numba itself: 140 MB, and half a second.
 """
 
+import ctypes
 import hashlib
 import os
 import subprocess
 import sys
+import sysconfig
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from eegreview.errors import EegReviewError
+from eegreview.kernels.processors import runnable_kinds
 from eegreview.paths import kernel_cache_dirs, shipped_kernels_dir
 
-X86_LEVELS = {
-    "x86-64-v4": "avx512f avx512bw avx512cd avx512dq avx512vl",
-    "x86-64-v3": "avx avx2 bmi bmi2 f16c fma lzcnt movbe xsave",
-    "x86-64-v2": "cx16 popcnt sahf sse3 sse4.1 sse4.2 ssse3",
-    "x86-64": "",
-}
-"""What each level of processor has beyond the next."""
-_DIGEST_BYTES = 32
+LIBRARY, OBJECT = ".so", ".o"
+Addresses = Callable[[str], int | None]
+"""Gives the address of a symbol, and keeps the code loaded."""
+
+_CHECKSUM_BYTES = 32
+_PACKAGE = Path(__file__).resolve().parent
 _LOCK = threading.Lock()
-_ENGINES: dict[str, Any] = {}
+_LOADED: dict[str, Addresses | None] = {}
 
 
 def address_of(module: str, name: str) -> int | None:
     """Give the address of a kernel, or None if its code can be neither found nor kept."""
     with _LOCK:
-        if module not in _ENGINES:
-            code = _code_of(module)
-            _ENGINES[module] = code and _linked(code)
-        engine = _ENGINES[module]
-        return engine.get_function_address(symbol_of(name)) if engine else None
+        if module not in _LOADED:
+            _LOADED[module] = _found_or_compiled(module, runnable_kinds()[0])
+        addresses = _LOADED[module]
+        return addresses(symbol_of(name)) if addresses else None
 
 
 def symbol_of(name: str) -> str:
     return f"eegreview_{name}"
 
 
-def processors() -> list[str]:
-    """List the kinds of processor whose code runs here, the fastest first."""
-    from llvmlite import binding
-
-    if not binding.get_process_triple().startswith("x86_64"):
-        return ["generic"]
-    features, levels = binding.get_host_cpu_features(), list(X86_LEVELS)
-    lacking = [
-        number
-        for number, added in enumerate(X86_LEVELS.values())
-        if not all(map(features.get, added.split()))
-    ]
-    return levels[max(lacking, default=-1) + 1 :]
+def file_of(folder: Path, module: str, processor: str, suffix: str) -> Path:
+    return folder / f"{module}-{processor}{suffix}"
 
 
-def target_machine(processor: str) -> Any:
-    """Set LLVM up as numba does for code that is loaded into a running process."""
+def with_checksum(code: bytes) -> bytes:
+    """Add it at the end, where no loader looks."""
+    return code + hashlib.sha256(code).digest()
+
+
+def target_machine(processor: str, suffix: str) -> Any:
+    """Set LLVM up to make a shared library, or as numba does for code that is linked in memory."""
     from llvmlite import binding
 
     binding.initialize_native_target()
     binding.initialize_native_asmprinter()
     target = binding.Target.from_triple(binding.get_process_triple())
+    if suffix == LIBRARY:
+        return target.create_target_machine(processor, opt=3, reloc="pic", codemodel="small")
     reloc = "static" if target.name.startswith("x86") else "default"
     return target.create_target_machine(processor, opt=3, reloc=reloc, jit=True)
-
-
-def file_name(module: str, processor: str) -> str:
-    return f"{module}.{processor}.kernels"
-
-
-def with_checksum(code: bytes) -> bytes:
-    return hashlib.sha256(code).digest() + code
 
 
 def compile_into(folder: Path, module: str, processor: str) -> None:
@@ -80,7 +71,7 @@ def compile_into(folder: Path, module: str, processor: str) -> None:
     environment = {name: value for name, value in os.environ.items() if "NUMBA_" not in name}
     environment |= {"NUMBA_CPU_NAME": processor, "NUMBA_CPU_FEATURES": ""}
     # This very package, however the caller came to find it.
-    environment["PYTHONPATH"] = os.pathsep.join(filter(None, [str(_ROOT), *sys.path]))
+    environment["PYTHONPATH"] = os.pathsep.join(filter(None, [str(_PACKAGE.parents[1]), *sys.path]))
     subprocess.run(
         [sys.executable, "-P", "-m", "eegreview.kernels.compiling", module, processor, folder],
         env=environment,
@@ -91,51 +82,52 @@ def compile_into(folder: Path, module: str, processor: str) -> None:
     )
 
 
-_ROOT = Path(__file__).resolve().parents[2]
+def load_from(folder: Path, module: str, processor: str) -> Addresses | None:
+    """Load a module's code. Damaged code would end the process, so it counts as absent."""
+    for suffix in (LIBRARY, OBJECT):
+        with suppress(OSError):
+            path = file_of(folder, module, processor, suffix)
+            stored = path.read_bytes()
+            if stored == with_checksum(code := stored[:-_CHECKSUM_BYTES]):
+                return _in_library(path) if suffix == LIBRARY else _in_object(code, processor)
+    return None
 
 
-def _code_of(module: str) -> bytes | None:
-    processor = processors()[0]
-    name = file_name(module, processor)
+def _found_or_compiled(module: str, processor: str) -> Addresses | None:
     if getattr(sys, "frozen", False):
-        return _read(shipped_kernels_dir() / name)
+        if addresses := load_from(shipped_kernels_dir(), module, processor):
+            return addresses
+        raise EegReviewError(f"{shipped_kernels_dir()}: is damaged; install eegreview again")
     folders = [folder / _source_digest() for folder in kernel_cache_dirs()]
     for folder in folders:
-        if code := _read(folder / name):
-            return code
+        if addresses := load_from(folder, module, processor):
+            return addresses
     for folder in folders:
         with suppress(OSError, subprocess.CalledProcessError):
             folder.mkdir(parents=True, exist_ok=True)
             if os.access(folder, os.W_OK):
                 compile_into(folder, module, processor)
-                return _read(folder / name)
-    return None
-
-
-def _read(path: Path) -> bytes | None:
-    """Damaged code would end the process, so it counts as absent."""
-    with suppress(OSError):
-        stored = path.read_bytes()
-        if stored == with_checksum(stored[_DIGEST_BYTES:]):
-            return stored[_DIGEST_BYTES:]
+                return load_from(folder, module, processor)
     return None
 
 
 @cache
 def _source_digest() -> str:
-    import llvmlite
-    from llvmlite import binding
-
-    digest = hashlib.sha256(f"{llvmlite.__version__} {binding.get_process_triple()}".encode())
-    for path in sorted(Path(__file__).parent.rglob("*.py")):
+    digest = hashlib.sha256(sysconfig.get_platform().encode())
+    for path in sorted(_PACKAGE.rglob("*.py")):
         digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
 
 
-def _linked(code: bytes) -> Any:
+def _in_library(path: Path) -> Addresses:
+    library = ctypes.CDLL(str(path))
+    return lambda symbol: ctypes.cast(library[symbol], ctypes.c_void_p).value
+
+
+def _in_object(code: bytes, processor: str) -> Addresses:
     from llvmlite import binding
 
-    machine = target_machine(processors()[0])
+    machine = target_machine(processor, OBJECT)
     engine = binding.create_mcjit_compiler(binding.parse_assembly(""), machine)
     engine.add_object_file(binding.ObjectFileRef.from_data(code))
-    return engine
+    return engine.get_function_address

@@ -1,6 +1,7 @@
 """Starts Qt and runs the window."""
 
 import gc
+import linecache
 import os
 import signal
 import sys
@@ -120,8 +121,10 @@ def _keep_responsive(application: QApplication) -> None:
 
 
 def _keep_memory_low(application: QApplication) -> None:
-    """Give what background jobs have freed back to the system."""
+    """Give back to the system what background jobs have freed."""
     share_one_heap()
     timer = QTimer(application, interval=_RELEASE_MILLISECONDS)
+    # PySide reads the source of every module that is imported, and Python would keep it all.
+    timer.timeout.connect(linecache.clearcache)
     timer.timeout.connect(release_freed_memory)
     timer.start()

@@ -78,7 +78,7 @@ def detect(
         link(done, message)
 
     for block in cached_scan(recording, model, note, link.ask, measures):
-        blocks.append(block)
+        blocks.append(replace(block, spikes=tuple(_compact(block.spikes))))
         if catching_up:
             continue
         yield fraction
@@ -95,7 +95,7 @@ def detect(
 
 
 def _compact(events: Sequence[Event]) -> list[Event]:
-    """Equal channels are stored once, and the details as text: the window holds a night's."""
+    """Equal channels are stored once, and the details as text: a night's are held."""
     shared: dict[tuple[str, ...], tuple[str, ...]] = {}
     return [
         replace(

@@ -15,6 +15,7 @@ from benchmarks.viewer_run import SECONDS, SIZE, page_turns, wait
 from eegreview.threads import use_one_numeric_thread
 
 _LONGEST_SCAN = 3600
+_IDLE_TURNS = 500
 
 
 def run(options: argparse.Namespace) -> dict[str, Any]:
@@ -42,10 +43,10 @@ def run(options: argparse.Namespace) -> dict[str, Any]:
         page = traces.painted.traces if traces.painted else {}
         return next((samples.start for samples in page.values()), -1.0)
 
-    def turns(go_on: Callable[[], bool]) -> list[float]:
+    def turns(go_on: Callable[[], bool], most: int) -> list[float]:
         reading.go_to(0)
         wait(0.2, lambda: shown() == 0 and reading.page_seconds == SECONDS)
-        timed = page_turns(lambda: QTest.keyClick(traces, Qt.Key.Key_Right), shown, go_on, 200)
+        timed = page_turns(lambda: QTest.keyClick(traces, Qt.Key.Key_Right), shown, go_on, most)
         return [milliseconds for milliseconds, _ in timed]
 
     def seconds_to_whole(begin: Callable[[], object]) -> tuple[float, float]:
@@ -68,13 +69,13 @@ def run(options: argparse.Namespace) -> dict[str, Any]:
             window.activateWindow()
             wait(until=lambda: window.isActiveWindow() and reading.scores is not None)
             wait(2, lambda: not window.jobs.shown)
-            result["busy_turns"] = turns(running)
+            result["busy_turns"] = turns(running, int(reading.last_start // SECONDS))
 
     result: dict[str, Any] = {}
     result["first"] = seconds_to_whole(open_and_page)
     wait(1, lambda: window.jobs.idle, _LONGEST_SCAN)
     if options.page:
-        result["idle_turns"] = turns(lambda: True)
+        result["idle_turns"] = turns(lambda: True, _IDLE_TURNS)
     if options.retrained:
         from eegreview.model_file import load_model
         from eegreview.training.library import Library
@@ -92,7 +93,7 @@ def run(options: argparse.Namespace) -> dict[str, Any]:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file", type=Path)
-    parser.add_argument("--page", action="store_true", help="turn pages during and after the scan")
+    parser.add_argument("--page", action="store_true", help="turn pages throughout and after the scan")
     parser.add_argument("--hilbert", action="store_true", help="show the Hilbert-Huang panel")
     parser.add_argument("--retrained", type=Path, help="then reopen, and adopt this model")
     print(json.dumps(run(parser.parse_args())))

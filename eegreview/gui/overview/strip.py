@@ -14,6 +14,7 @@ from eegreview.gui.overview import bands
 from eegreview.gui.overview.hypnogram import LEGEND, paint_hypnogram, stage_text
 from eegreview.gui.overview.page_frame import paint_page_frame
 from eegreview.gui.overview.trend_job import TrendJob
+from eegreview.gui.state.detection_status import DetectionState
 from eegreview.gui.state.reading import Reading
 from eegreview.gui.state.time_axis import LEFT, RIGHT
 from eegreview.gui.style import drawing
@@ -28,6 +29,7 @@ _TOP = 5
 _AXIS_HEIGHT = 14
 _ROOMY_WINDOW = 900
 _REDRAW_MILLISECONDS = 120
+_REDRAW_IN_A_SCAN = 700  # ms; a scan changes something all the time, and paging would stutter
 _POOLING_MILLISECONDS_AN_HOUR = 150
 _SPECTROGRAM_COLUMNS = 1200
 
@@ -52,7 +54,7 @@ class Overview(QWidget):
         self.hypnogram = Hypnogram()
         self._compact = False
         self._canvas: QPixmap | None = None
-        self._later = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)
+        self._later = QTimer(self, singleShot=True)
         self._later.timeout.connect(self._redraw)
         self._trends: Trends | None = None
         self._pooling_later = QTimer(self, singleShot=True)
@@ -141,6 +143,7 @@ class Overview(QWidget):
     def _follow_status(self) -> None:
         if self._state != self._reading.status.state:
             self._state = self._reading.status.state
+            self._later.stop()
             self._redraw_soon()
 
     def _follow_trends(self) -> None:
@@ -158,7 +161,8 @@ class Overview(QWidget):
 
     def _redraw_soon(self) -> None:
         if not self._later.isActive():
-            self._later.start()
+            is_scanning = self._reading.status.state is DetectionState.RUNNING
+            self._later.start(_REDRAW_IN_A_SCAN if is_scanning else _REDRAW_MILLISECONDS)
 
     def _redraw(self) -> None:
         self.setFixedHeight(_TOP + sum(row.height + 1 for row in self._rows()) + _AXIS_HEIGHT)

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 PATTERN_SOURCE = "pattern search"
 _JOB, _SEARCH_JOB = "findings", "pattern search"
-_PAUSE_IN_PAGING = 300  # ms
+_PAUSE_IN_PAGING = 1000  # ms
 _CORRECTIONS = ("timed/location/", "timed/focus/")
 
 

@@ -93,7 +93,9 @@ def run(options: argparse.Namespace) -> dict[str, Any]:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file", type=Path)
-    parser.add_argument("--page", action="store_true", help="turn pages throughout and after the scan")
+    parser.add_argument(
+        "--page", action="store_true", help="turn pages throughout and after the scan"
+    )
     parser.add_argument("--hilbert", action="store_true", help="show the Hilbert-Huang panel")
     parser.add_argument("--retrained", type=Path, help="then reopen, and adopt this model")
     print(json.dumps(run(parser.parse_args())))

@@ -1,5 +1,8 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
+from scipy.ndimage import gaussian_filter
 
 from eegreview.hht.picture import SpectrumOptions, fourier, hilbert, hilbert_pictures
 from eegreview.hht.trace_modes import decompose, read_stretches
@@ -78,3 +81,13 @@ def test_an_imf_whose_phase_runs_backwards_on_the_page_has_no_negative_frequency
     beating = np.cos(2 * np.pi * times) - 0.75 * np.cos(4 * np.pi * times)
     modes.padded[0] = beating * np.exp(-((times / 1.5) ** 4))
     assert modes.mean_frequencies()[0] == 0
+
+
+@pytest.mark.parametrize("smoothing", [0.1, 1.0, 2.5])
+def test_smoothing_is_a_gaussian_twice_as_wide_in_time(smoothing):
+    modes = modes_of(FAST + SLOW)
+    whole = replace(modes, stretch=replace(modes.stretch, lead=0))
+    sharp, smooth = (hilbert(whole, SpectrumOptions(smoothing=s)).density for s in (0, smoothing))
+    np.testing.assert_allclose(
+        smooth, gaussian_filter(sharp, (smoothing, 2 * smoothing)), atol=1e-9
+    )

@@ -113,3 +113,14 @@ def test_erasing_removes_a_recording_its_studies_and_what_is_unclaimed(home):
     erase_results([erased.fingerprint])
     assert [cache.load(0, 4) is not None for cache in caches] == [False, False, True]
     assert not earlier.exists()
+
+
+def test_the_page_and_the_scan_share_the_quality_that_either_has_assessed(samples_read):
+    signals = eeg(128, 200)
+    signals[3, 20 * 128 : 40 * 128] = 0
+    scanned, shown = as_file(signals), as_file(signals)
+    assessed = assess(buffered(scanned, on_disk=True), 0, 200)
+    samples_read.clear()
+    assert np.array_equal(assess(shown, 0, 200, on_disk=True).faults, assessed.faults)
+    assert assessed.faults[25].any()
+    assert not samples_read

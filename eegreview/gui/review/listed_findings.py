@@ -56,6 +56,7 @@ class ListedFindings(QObject):
         self._clear()
         self._reading.page_changed.connect(self._note_paging)
         self._reading.recording_changed.connect(self._clear)
+        self._reading.status_changed.connect(self._follow_end_of_scan)
         self._reading.status_changed.connect(self._search_for_patterns)
 
     def location_of(self, item: Item, run: QueuedRun | None = None) -> Location | None:
@@ -107,6 +108,11 @@ class ListedFindings(QObject):
         """Each report of a scan has the foci drawn again, which waits for a pause in paging."""
         if self._reading.status.state is DetectionState.RUNNING:
             self._paging.start()
+
+    def _follow_end_of_scan(self) -> None:
+        if self._paging.isActive() and self._reading.status.state is not DetectionState.RUNNING:
+            self._paging.stop()
+            self.follow()
 
     def _take(self, findings: "Findings") -> None:
         self._locations = self._reading.locations = dict(findings.locations)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from eegreview.errors import EegReviewError
-from eegreview.events.spans import clipped, uncovered
+from eegreview.events.spans import uncovered
 from eegreview.gui.background.jobs import Jobs
 from eegreview.gui.state.detection_status import DetectionState
 from eegreview.gui.state.reading import Reading
@@ -41,7 +41,6 @@ class PageQuality(QObject):
         reading.channels_changed.connect(self._forget)
         reading.extended.connect(self._assess_again)
         reading.proposals_changed.connect(self._follow_scan)
-        # In a thread it would compete with the painting of the page.
         self._after_turn = QTimer(self, singleShot=True, interval=_AFTER_TURN_MILLISECONDS)
         self._after_turn.timeout.connect(self._assess)
         reading.page_changed.connect(self._follow_page)
@@ -68,8 +67,14 @@ class PageQuality(QObject):
         self._assess()
 
     def _follow_page(self) -> None:
-        if not self._after_turn.isActive():
+        """The pages ahead are assessed after the turn, whose painting a thread would slow."""
+        if not self._has_asked_for(*self._reading.page):
+            self._assess()
+        elif not self._after_turn.isActive():
             self._after_turn.start()
+
+    def _has_asked_for(self, start: float, stop: float) -> bool:
+        return self._asked[0] <= start and stop <= self._asked[1]
 
     def _assess_again(self) -> None:
         self._asked = (0.0, 0.0)
@@ -87,8 +92,7 @@ class PageQuality(QObject):
         recording, page = self._reading.recording, self._reading.page
         if recording is None or self._reading.status.state is DetectionState.OFF:
             return
-        near = (page[0] - _AROUND / 3, page[1] + _AROUND / 3)
-        if clipped([self._asked], *near) == [near]:
+        if self._has_asked_for(page[0] - _AROUND / 3, page[1] + _AROUND / 3):
             return
         asked = self._asked = (page[0] - _AROUND, page[1] + _AROUND)
 

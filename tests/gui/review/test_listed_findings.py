@@ -49,3 +49,19 @@ def test_a_reader_sees_the_evidence_and_corrects_the_side(window, qtbot):
     settle(qtbot, window)
     assert rows(window)[1] == ("seizure", "L anterior temporal")
     assert why.evidence.text().startswith("Set by the reader. Measured: right anterior temporal.")
+
+
+@pytest.mark.parametrize("scan_ends", [False, True])
+def test_during_a_scan_a_new_mark_is_located_when_paging_pauses(reviewing, qtbot, scan_ends):
+    seizure = evolving_seizure(np.random.default_rng(1), RATE, 25, place("F8")), 45.0
+    window = reviewing(referential(eeg(70, seizure)), ())
+    reading = window.reading
+    reading.set_status(DetectionStatus(DetectionState.RUNNING))
+    reading.go_to(10)
+    reading.set_proposals((Event(SEIZURE, 45, 25, ("Fp1-F3",), 0.9),), None)
+    assert len(reading.markers) == 1
+    assert not window.jobs.is_running("findings")
+    if scan_ends:
+        reading.set_status(DetectionStatus(DetectionState.STOPPED))
+        assert window.jobs.is_running("findings")
+    qtbot.waitUntil(lambda: rows(window) == [("seizure", "R F8")], timeout=60_000)

@@ -43,7 +43,7 @@ import sys
 from pathlib import Path
 from eegreview.gui.app.application import start
 application, window = start(Path(sys.argv[1]))
-window.settings.set("hht_introduced", True)  # that panel imports its kernel in the background
+window.settings.set("hht_introduced", True)  # that panel imports pyqtgraph
 while window.jobs.is_running("open"):
     application.processEvents()
 assert window.traces.scene.traces

@@ -31,7 +31,7 @@ from eegreview.recording.buffered import BufferedRecording, buffered
 from eegreview.recording.opening import open_recording
 from eegreview.recording.recording import Recording
 
-_LONGEST_TASK = 5400.0  # seconds of EEG
+_LONGEST_TASK = 3 * 3600.0  # seconds of EEG
 _FEWEST_BLOCKS = 2  # of a task, which also has to look into the blocks on either side
 _Division = Callable[[Detector, Recording], list[Task]]
 

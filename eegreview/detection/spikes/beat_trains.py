@@ -4,6 +4,7 @@ It is a train of like transients at a pulse rate that does not pause. So are per
 but those are longer, or have a slow wave, or are larger than the heart's far field ever is.
 """
 
+import statistics
 from dataclasses import dataclass
 
 import numpy as np
@@ -84,11 +85,16 @@ def _train_of(waves: Waves, wave: int, rules: HeartbeatRules) -> np.ndarray:
     fields = waves.signatures[near, :FIELD] / LEVELS
     alike = (sizes <= rules.same_size) & (sizes * rules.same_size >= 1)
     like = np.flatnonzero(alike & (fields @ fields[wave - near.start] >= rules.same_field))
-    beats = like[np.diff(times[like], prepend=-np.inf) > rules.intervals[0] - _QRS]
+    if len(like) < rules.fewest:
+        return none
+    # This runs for thousands of waves, where NumPy's overhead would cost more than the work.
+    is_apart = np.ones(len(like), bool)
+    is_apart[1:] = times[like[1:]] - times[like[:-1]] > rules.intervals[0] - _QRS
+    beats = like[is_apart]
     if len(beats) < rules.fewest:
         return none
-    intervals = np.diff(times[beats])
-    usual = float(np.median(intervals))
+    intervals = times[beats[1:]] - times[beats[:-1]]
+    usual = statistics.median(intervals.tolist() or [np.nan])
     persists = len(beats) * usual >= rules.present * (times[-1] - times[0])
     if not (persists and rules.intervals[0] <= usual <= rules.intervals[1]):
         return none

@@ -25,6 +25,9 @@ LONGEST_PERIOD = 4.0
 _MOSTLY = 0.75
 _RECENT = 8  # discharges whose electrodes a newcomer is compared with
 
+_Site = tuple[frozenset[str], int, bool]
+"""A discharge's electrodes, their hemisphere, and whether they are many."""
+
 
 @dataclass(frozen=True)
 class Run:
@@ -59,7 +62,7 @@ def discharge_runs(spikes: Sequence[Event]) -> list[Run]:
 
 def _chains(spikes: Sequence[Event], peaks: list[float]) -> list[list[int]]:
     """Independent foci that fire in turn make separate chains, and get separate verdicts."""
-    sites = [frozenset(spike.electrodes) or frozenset([""]) for spike in spikes]
+    sites = [_site_of(spike.electrodes) for spike in spikes]
     chains: list[list[int]] = []
     recent: list[list[int]] = []
     for n in sorted(range(len(spikes)), key=peaks.__getitem__):
@@ -73,25 +76,31 @@ def _chains(spikes: Sequence[Event], peaks: list[float]) -> list[list[int]]:
     return [chain for chain in chains if len(chain) >= _FEWEST_IN_RUN]
 
 
-def _fit(own: frozenset[str], others: list[frozenset[str]]) -> float:
-    """Score how well a field fits a chain's: not at all if they keep to opposite hemispheres."""
-    opposed = sum(_hemisphere(own) * _hemisphere(other) < 0 for other in others)
-    if opposed >= _MOSTLY * len(others):
-        return 0.0
-    return max(_overlap(own, other) for other in others)
+def _fit(own: _Site, others: list[_Site]) -> float:
+    """Score how well a field fits a chain's: not at all if they keep to opposite hemispheres.
+
+    The maximum of a generalised discharge wanders, so a broad field fits any other a little.
+    """
+    field, hemisphere, is_broad = own
+    opposed, best = 0, 0.0
+    for other, its_hemisphere, is_also_broad in others:
+        opposed += hemisphere * its_hemisphere < 0
+        if (overlap := len(field & other) + 0.5 * (is_broad or is_also_broad)) > best:
+            best = overlap
+    return 0.0 if opposed >= _MOSTLY * len(others) else best
 
 
 @lru_cache(maxsize=4096)
+def _site_of(electrodes: tuple[str, ...]) -> _Site:
+    field = frozenset(electrodes or [""])
+    return field, _hemisphere(field), len(field) >= _BROAD
+
+
 def _hemisphere(field: frozenset[str]) -> int:
     """-1 or 1 where nearly all of a field's electrodes lie left or right, and else 0."""
     sides = Counter(side_of(name) for name in field if name)
     left, right = sides["left"], sides["right"]
     return (right > left) - (left > right) if max(left, right) >= _MOSTLY * (left + right) else 0
-
-
-def _overlap(first: frozenset[str], second: frozenset[str]) -> float:
-    """The maximum of a generalised discharge wanders, so a broad field fits any other a little."""
-    return len(first & second) + 0.5 * (max(len(first), len(second)) >= _BROAD)
 
 
 def _runs_in(chain: list[int], peaks: list[float]) -> Iterator[list[int]]:

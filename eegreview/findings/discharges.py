@@ -56,13 +56,16 @@ class DischargeTable:
         return DischargeTable(*(column[rows] for column in vars(self).values()))
 
     def __add__(self, other: "DischargeTable") -> "DischargeTable":
+        if not other:
+            return self
         columns = zip(vars(self).values(), vars(other).values(), strict=True)
         return DischargeTable(*map(np.concatenate, columns))
 
     @property
     def placed(self) -> "DischargeTable":
         """Those that have a field."""
-        return self[np.flatnonzero(self.fields.any(axis=1))]
+        has_field = self.fields.any(axis=1)
+        return self if has_field.all() else self[np.flatnonzero(has_field)]
 
     def mean_field(self) -> np.ndarray:
         """Average the fields, of which a few may have taken the other pole for the source."""

@@ -4,6 +4,7 @@ They are drawn from everything that the model proposes, so that no verdict and n
 sensitivity slider moves a spike from one focus to another.
 """
 
+import threading
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -41,6 +42,7 @@ class _SortedProposals:
     centres: list[Centres]
 
 
+_SORTING = threading.Lock()
 _latest: WeakKeyDictionary[Recording, _SortedProposals] = WeakKeyDictionary()
 
 
@@ -63,7 +65,19 @@ def foci_of(
         proposals = [
             mark.event for mark in spikes if mark.state != CONFIRMED or is_measured(mark.event)
         ]
-    proposed = _sorted(recording, [e for e in proposals if e.kind == SPIKE], progress)
+    # At the end of a scan two jobs ask at once. In turn they share the sorting, and the memory.
+    with _SORTING:
+        proposed = _sorted(recording, [e for e in proposals if e.kind == SPIKE], progress)
+        return _foci(recording, spikes, proposed, texts, progress)
+
+
+def _foci(
+    recording: Recording,
+    spikes: list[Mark],
+    proposed: _SortedProposals,
+    texts: Mapping[str, str],
+    progress: Progress,
+) -> list[Focus]:
     rows = _rows_of([mark.event for mark in spikes], proposed)
     others = np.flatnonzero(rows < 0)
     added = discharge_table(recording, [spikes[n].event for n in others], progress)

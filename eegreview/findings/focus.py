@@ -117,7 +117,8 @@ def focus_of(
 ) -> Focus:
     """Describe a focus by the discharges that define it, and list `marks`, measured in `table`."""
     field = whole.mean_field() if whole.fields.any() else np.zeros(len(TEN_TWENTY))
-    drawn = whole[np.flatnonzero(whole.shapes.any(axis=1))] if whole.shapes.any() else whole
+    has_shape = whole.shapes.any(axis=1)
+    drawn = whole[np.flatnonzero(has_shape)] if has_shape.any() and not has_shape.all() else whole
     positive = bool(drawn.positive.mean() >= _MOSTLY)
     shapes = drawn.shapes[drawn.positive == (drawn.positive.mean() > 0.5)]
     shape = shapes.mean(axis=0)

@@ -33,7 +33,7 @@ __all__ = [
     "train",
 ]
 
-# Loaded on first use, so that the window and `--help` start without numba.
+# Loaded on first use, so that the window and `--help` start quickly.
 _MODULE_OF = {
     "describe": "eegreview.api.description",
     "detect": "eegreview.api.detection",

@@ -13,6 +13,7 @@ from eegreview.detection.scores import REACH, Scores
 from eegreview.detection.spikes.recurrence import Recurrence, RecurrenceRules
 from eegreview.detection.spikes.waves import Waves
 from eegreview.events.event import Event
+from eegreview.events.packed_details import PackedDetails, packed
 from eegreview.events.spans import Span
 from eegreview.quality.faults import Quality
 from eegreview.recording.cache import Arrays, ResultCache, as_array, result_key
@@ -31,6 +32,7 @@ class ScanStore:
 
     def __init__(self, recording: Recording, model_digest: str) -> None:
         self._scores = ResultCache(recording, model_digest, "scores", REACH)
+        self._marks = ResultCache(recording, f"{model_digest} marks", "scores")
         self._findings = ResultCache(recording, model_digest, "findings")
         self._span = recording.span
 
@@ -62,6 +64,18 @@ class ScanStore:
                 document["recurrence"] = recurrence.rules.to_settings()
             self._scores.save(*block, arrays | {"document": as_array(document)})
 
+    def load_marks(self) -> tuple[list[Event], bool] | None:
+        """Give all that a finished scan proposes, and whether it left a heartbeat unmarked."""
+        with suppress(*_FAILURES):
+            if arrays := self._marks.load(0, self._span):
+                document = json.loads(arrays["document"].tobytes())
+                return _events_in(document), document["has_heartbeat"]
+        return None
+
+    def save_marks(self, events: Iterable[Event], has_heartbeat: bool) -> None:
+        document = _document_of(events) | {"has_heartbeat": has_heartbeat}
+        self._marks.save(0, self._span, {"document": as_array(document)})
+
     def load_findings(self) -> tuple[list[Event], float] | None:
         """Give the events of a finished scan, and the seconds that it could judge."""
         with suppress(*_FAILURES):
@@ -75,11 +89,21 @@ class ScanStore:
 
 
 def _document_of(events: Iterable[Event]) -> dict[str, object]:
-    return {"events": [vars(event) | {"details": dict(event.details)} for event in events]}
+    return {
+        "events": [
+            vars(event) | {"details": PackedDetails.of(event.details).text} for event in events
+        ]
+    }
 
 
 def _events_in(document: dict) -> list[Event]:
-    return [Event(**each | {"channels": tuple(each["channels"])}) for each in document["events"]]
+    return packed(
+        Event(
+            **each
+            | {"channels": tuple(each["channels"]), "details": PackedDetails(each["details"])}
+        )
+        for each in document["events"]
+    )
 
 
 def _recurrence_in(document: dict, arrays: Arrays) -> Recurrence | None:

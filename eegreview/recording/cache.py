@@ -21,7 +21,7 @@ from eegreview.release import __version__
 
 Arrays = Mapping[str, np.ndarray]
 
-FORMAT_VERSION = 5
+FORMAT_VERSION = 6
 MAX_BYTES = {"measures": 1024 * 2**20, "scores": 512 * 2**20, "findings": 128 * 2**20}
 """By section. Findings are small and outlast the rest, so a large worklist is scanned once."""
 REACH = 40.0

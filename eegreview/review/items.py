@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from eegreview.events.event import SPIKE, Event
-from eegreview.review.packed_details import PackedDetails, compact_json
+from eegreview.events.packed_details import PackedDetails, compact_json
 
 PROPOSED = "proposed"
 CONFIRMED = "confirmed"

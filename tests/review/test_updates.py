@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import pytest
 
+from eegreview.events.packed_details import PackedDetails
 from eegreview.report.batched_items import BatchedItems
 from eegreview.review.changed_stretch import changed_stretch
 from eegreview.review.event_index import proposed_item
 from eegreview.review.items import DETECTOR, item_from_json, item_to_json
-from eegreview.review.packed_details import PackedDetails
 from eegreview.review.queue import RunIndex
 from tests.review.samples import review_of, seizure, spike
 
@@ -88,6 +88,7 @@ def test_the_unchanged_ends_of_a_list_never_overlap(before, now, ends):
 def test_packed_details_are_read_sent_and_stored_like_plain_ones():
     packed = pickle.loads(pickle.dumps(PackedDetails.of(DETAILS)))
     assert (dict(packed), packed.get("shape")) == (DETAILS, None)
+    assert (packed | {"shape": [1]}).text == PackedDetails.of(DETAILS | {"shape": [1]}).text
     item = proposed_item(DETECTOR, replace(spike(5), details=packed), '"details":null')
     text = item_to_json(item)
     assert json.loads(text)["proposal"]["details"] == DETAILS

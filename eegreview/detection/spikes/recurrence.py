@@ -16,6 +16,7 @@ from eegreview.detection.spikes.beat_trains import HeartbeatRules, heartbeats
 from eegreview.detection.spikes.sleep import asleep_at
 from eegreview.detection.spikes.waves import FIELD, LEVELS, SHAPE, Waves
 from eegreview.events.event import LOWEST_THRESHOLD, Event
+from eegreview.events.packed_details import PackedDetails
 
 FLOOR = -8.0
 """No wave's score counts for less."""
@@ -177,5 +178,8 @@ def _with_reasons(spike: Event, confidence: float, more: dict[str, float]) -> Ev
     details = spike.details
     if "reasons" in details:
         added = [(words, round(float(odds), 1)) for words, odds in more.items() if odds]
-        details = {**details, "reasons": [*details["reasons"], *added]}
+        reasons = {"reasons": [*details["reasons"], *added]}
+        details = (
+            details | reasons if isinstance(details, PackedDetails) else {**details, **reasons}
+        )
     return replace(spike, confidence=float(confidence), details=details)

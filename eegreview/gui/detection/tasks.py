@@ -8,10 +8,10 @@ from pathlib import Path
 from eegreview.detection.block_rows import BlockRows
 from eegreview.detection.scores import Scores, joined
 from eegreview.events.event import Event
+from eegreview.events.packed_details import packed
 from eegreview.gui.background.worker import Link
 from eegreview.recording.buffered import buffered
 from eegreview.recording.recording import Recording
-from eegreview.review.packed_details import PackedDetails
 
 _LEAST_PAUSE = 1.0
 _PAUSE_PER_EVENT = 0.003
@@ -45,6 +45,7 @@ def detect(
     from eegreview.detection.methods import DetectionModel
     from eegreview.detection.pairs import usable_pairs
     from eegreview.detection.scan_cache import cached_scan
+    from eegreview.detection.scan_store import ScanStore
     from eegreview.detection.spikes.heartbeat import heartbeat_spans
     from eegreview.findings.delta_measures import DELTA_MEASURE
     from eegreview.training.library import version_for
@@ -60,14 +61,25 @@ def detect(
 
     # Placing a seizure's edges reads a few seconds, whose quality the scan has left on disk.
     assessed = buffered(recording, on_disk=True)
+    store = ScanStore(recording, model.file.digest)
+
+    def marks_of(scores: Scores) -> tuple[list[Event], bool]:
+        """The proposals, and whether a heartbeat was left unmarked. The final ones are kept."""
+        is_whole = fraction == 1
+        if is_whole and (kept := store.load_marks()):
+            return kept
+        marks = packed(events_from(scores, assessed)), bool(heartbeat_spans(scores))
+        if is_whole:
+            store.save_marks(*marks)
+        return marks
 
     def found() -> ScanUpdate:
         scores = joined(blocks)
-        proposals = _compact(events_from(scores, assessed))
+        proposals, has_heartbeat = marks_of(scores)
         # The window needs none of what the marks were made from.
         unused = BlockRows((), (len(scores.seizure), scores.pairs.shape[1]))
         slim = replace(scores, pairs=unused, spikes=(), second_pass=None)
-        return ScanUpdate(proposals, slim, bool(heartbeat_spans(scores)))
+        return ScanUpdate(proposals, slim, has_heartbeat)
 
     blocks: list[Scores] = []
     fraction, due, reported = 0.0, 0.0, 0
@@ -78,7 +90,7 @@ def detect(
         link(done, message)
 
     for block in cached_scan(recording, model, note, link.ask, measures):
-        blocks.append(replace(block, spikes=tuple(_compact(block.spikes))))
+        blocks.append(replace(block, spikes=tuple(packed(block.spikes))))
         if catching_up:
             continue
         yield fraction
@@ -92,16 +104,3 @@ def detect(
             due = time.monotonic() + pause
     if reported < len(blocks):
         yield found()
-
-
-def _compact(events: Sequence[Event]) -> list[Event]:
-    """Equal channels are stored once, and the details as text: a night's are held."""
-    shared: dict[tuple[str, ...], tuple[str, ...]] = {}
-    return [
-        replace(
-            event,
-            channels=shared.setdefault(event.channels, event.channels),
-            details=PackedDetails.of(event.details),
-        )
-        for event in events
-    ]

@@ -1,9 +1,12 @@
 """Holds an event's details as JSON text, which takes a fraction of the memory."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
+
+from eegreview.events.event import Event
 
 compact_json = json.JSONEncoder(separators=(",", ":"), default=lambda array: array.tolist()).encode
 
@@ -29,11 +32,27 @@ class PackedDetails(Mapping[str, Any]):
     def __len__(self) -> int:
         return len(_decoded(self.text))
 
+    def __or__(self, changes: Mapping[str, Any]) -> "PackedDetails":
+        return type(self)(compact_json({**_decoded(self.text), **changes}))
+
     def __reduce__(self) -> tuple[type, tuple[str]]:
         return type(self), (self.text,)
 
     def __repr__(self) -> str:
         return f"PackedDetails({self.text!r})"
+
+
+def packed(events: Iterable[Event]) -> list[Event]:
+    """Give events in little memory: their details as text, and equal channels stored once."""
+    shared: dict[tuple[str, ...], tuple[str, ...]] = {}
+    return [
+        replace(
+            event,
+            channels=shared.setdefault(event.channels, event.channels),
+            details=PackedDetails.of(event.details),
+        )
+        for event in events
+    ]
 
 
 @lru_cache(maxsize=512)

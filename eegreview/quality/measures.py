@@ -68,7 +68,7 @@ def _centred(seconds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Which seconds are mostly recorded, and all about their mean, with 0 for a missing sample."""
     with np.errstate(invalid="ignore", over="ignore"):
         means = seconds.mean(axis=2, keepdims=True)
-        centred = (seconds - means).astype(np.float32)
+        centred = np.subtract(seconds, means, np.empty_like(seconds, np.float32), casting="unsafe")
     recorded = np.isfinite(means[..., 0])
     if not recorded.all():
         broken = seconds[~recorded]

@@ -24,8 +24,11 @@ def median_of(values: np.ndarray, known: np.ndarray) -> np.ndarray:
 
 def summed(values: np.ndarray, reach: int = WINDOW_REACH) -> np.ndarray:
     """Over the seconds around each."""
-    padded = np.pad(values, [(reach, reach)] + [(0, 0)] * (values.ndim - 1))
-    return np.sum([padded[shift : shift + len(values)] for shift in range(2 * reach + 1)], axis=0)
+    total = values.astype(int if values.dtype == bool else values.dtype)
+    for shift in range(1, reach + 1):
+        total[shift:] += values[:-shift]
+        total[:-shift] += values[shift:]
+    return total
 
 
 def widened(mask: np.ndarray, reach: int) -> np.ndarray:

@@ -86,11 +86,6 @@ def resampling_taps(ratio: Fraction) -> np.ndarray:
     return taps * ratio.numerator / taps.sum()
 
 
-def band_filtered(signals: np.ndarray, rate: float, gains: Sequence[Gain]) -> np.ndarray:
-    """Give `each_band` at once, as (bands, ..., samples)."""
-    return np.array(list(each_band(signals, rate, gains)))
-
-
 def each_band(signals: np.ndarray, rate: float, gains: Sequence[Gain]) -> Iterator[np.ndarray]:
     """Filter finite signals along their last axis into one band after another, in float32.
 
@@ -107,7 +102,7 @@ def each_band(signals: np.ndarray, rate: float, gains: Sequence[Gain]) -> Iterat
 
 @cache
 def butterworth_gain(low: float, high: float, order: int = 2) -> Gain:
-    """Make the gain of a band-pass of this order, run forward and back, for `band_filtered`."""
+    """Make the gain of a band-pass of this order, run forward and back, for `each_band`."""
 
     def gain(hertz: np.ndarray) -> np.ndarray:
         rising, falling = (hertz / low) ** (2 * order), (hertz / high) ** (2 * order)

@@ -61,8 +61,11 @@ def _slope(values: np.ndarray) -> np.ndarray:
 
 def _change(spectra: np.ndarray, live: np.ndarray) -> np.ndarray:
     """How far the shapes of the spectrum before and after differ, each up to `_LAG` frames away."""
-    before, after = spectra.copy(), spectra.copy()
+    places = np.arange(live.size).reshape(live.shape)
+    before, after = places.copy(), places.copy()
     for lag in range(1, _LAG + 1):
-        np.copyto(before[lag:], spectra[:-lag], where=live[:-lag, :, None])
-        np.copyto(after[:-lag], spectra[lag:], where=live[lag:, :, None])
-    return np.nan_to_num(np.sqrt(np.square(after - before).mean(axis=2)))
+        np.copyto(before[lag:], places[:-lag], where=live[:-lag])
+        np.copyto(after[:-lag], places[lag:], where=live[lag:])
+    rows = spectra.reshape(live.size, -1)
+    change = rows.take(after, axis=0) - rows.take(before, axis=0)
+    return np.nan_to_num(np.sqrt(np.einsum("tpb,tpb->tp", change, change) / rows.shape[1]))

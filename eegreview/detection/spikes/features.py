@@ -10,7 +10,7 @@ from eegreview.detection.spikes.morphology import REACH, binned, flanks, span
 from eegreview.detection.spikes.salience import SALIENCE, salience
 from eegreview.detection.spikes.scalp import RATE, Scalp
 from eegreview.detection.spikes.windows import PeakWindows
-from eegreview.recording.filters import band_filtered, butterworth_gain
+from eegreview.recording.filters import butterworth_gain, each_band
 
 SURROUNDINGS, FIELD, WAVEFORM = slice(76, 144), slice(144, 172), slice(172, 360)
 """Columns of a row. Measures of the pointed wave come before them, and `SALIENCE` after."""
@@ -118,14 +118,15 @@ def _shape(traces: np.ndarray) -> list[np.ndarray]:
 
 def _surroundings(traces: np.ndarray) -> list[np.ndarray]:
     """In each band, how the peak and the time around it compare with the usual."""
-    bands = band_filtered(traces, RATE, _GAINS).swapaxes(0, 1)
-    power = binned(bands**2, np.array([REACH + round(seconds * RATE) for seconds in _PERIODS]))
-    usual = _typical(bands)
+    edges = np.array([REACH + round(seconds * RATE) for seconds in _PERIODS])
+    bands = list(each_band(traces, RATE, _GAINS))
+    power = np.stack([binned(band**2, edges) for band in bands], axis=1)
+    usual = np.stack([_typical(band) for band in bands], axis=1)
     measures = [
         np.log(usual + 1e-3),
         _ratio(np.sqrt(power), usual[..., None]).reshape(len(usual), -1),
     ]
-    for band in (bands[:, 1], bands[:, 2]):
+    for band in bands[1:3]:
         peak = span(band, -0.02, 0.03).max(axis=1)
         rivals = [span(band, *period).max(axis=1) for period in ((-0.35, -0.07), (0.07, 0.35))]
         distant = [span(band, *period).max(axis=1) for period in ((-1.9, -0.35), (0.35, 1.9))]
@@ -165,6 +166,7 @@ def _field_over_time(
     own -= own.mean(axis=2, keepdims=True)
     size = np.sqrt((own[rows, electrodes] ** 2).mean(axis=1)) + _TINY
     wave = windows.between(0.12, 0.28).mean(axis=2) - windows.between(0.36, 0.56).mean(axis=2)
+    wave *= windows.signs[:, None]
     frontal = windows.mixed(
         np.tile(_AT_THE_EYES / _AT_THE_EYES.sum(), (len(rows), 1, 1)), -0.4, 0.5
     )

@@ -80,7 +80,7 @@ def _standing_out(
         np.sort(_log(event, usual))[:, [2, 9, -3, -1]],
         _log(own, event.max(axis=1)),
         _log(own, event[rows, OPPOSITE[electrodes]]),
-        _log(usual[rows, electrodes], np.median(usual, axis=1)),
+        _log(usual[rows, electrodes], np.sort(usual)[:, len(power) // 2]),
         _log(own, highest),
         _log(binned(course / whole, _COURSE), level),
     ]

@@ -33,10 +33,10 @@ class PeakWindows:
         return windows[electrodes, self.starts] * self.signs[:, None]
 
     def between(self, start: float, stop: float) -> np.ndarray:
-        """Give what lies between these seconds from each peak, as (candidates, 19, samples)."""
+        """Give (candidates, 19, samples) between these seconds from each peak, not turned over."""
         first, last = _offsets(start, stop)
         windows = sliding_window_view(self.padded, last - first, axis=1).swapaxes(0, 1)
-        return windows[self.starts + first] * self.signs[:, None, None]
+        return windows[self.starts + first]
 
     def mixed(self, weights: np.ndarray, start: float = -2.0, stop: float = 2.0) -> np.ndarray:
         """Mix the electrodes by (candidates, views, 19) weights, into a trace for each view."""

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import fields
+from typing import Any
 
 import numpy as np
 
@@ -89,21 +90,15 @@ class ScanStore:
 
 
 def _document_of(events: Iterable[Event]) -> dict[str, object]:
-    return {
-        "events": [
-            vars(event) | {"details": PackedDetails.of(event.details).text} for event in events
-        ]
-    }
+    """The details stay text, so that reading them back decodes none."""
+    return {"events": [vars(e) | {"details": PackedDetails.of(e.details).text} for e in events]}
 
 
 def _events_in(document: dict) -> list[Event]:
-    return packed(
-        Event(
-            **each
-            | {"channels": tuple(each["channels"]), "details": PackedDetails(each["details"])}
-        )
-        for each in document["events"]
-    )
+    def event(channels: list[str], details: str, **rest: Any) -> Event:
+        return Event(channels=tuple(channels), details=PackedDetails(details), **rest)
+
+    return packed(event(**each) for each in document["events"])
 
 
 def _recurrence_in(document: dict, arrays: Arrays) -> Recurrence | None:

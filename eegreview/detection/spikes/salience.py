@@ -69,7 +69,7 @@ def _standing_out(
     event = np.empty((len(starts), len(power)), np.float32)
     blocks = np.empty((*event.shape, _BINS // 2), np.float32)
     course = np.empty((len(starts), 2 * _BINS + 1), np.float32)
-    power_around(power, starts, event, blocks, course, highest)
+    power_around(np.ascontiguousarray(power), starts, event, blocks, course, highest)
     blocks.sort()
     quiet, usual, loud = blocks[..., 3], blocks[..., 8], blocks[..., 13]
     own, whole = event[rows, electrodes], event.sum(axis=1, keepdims=True) + _TINY
